@@ -1,0 +1,1 @@
+"""Character and word scorers on ONNX Runtime."""

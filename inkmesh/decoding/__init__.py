@@ -1,0 +1,1 @@
+"""The lattice decoder that words, lexicons, pinyin and lines share."""

@@ -1,0 +1,1 @@
+"""Normalisation and feature extraction."""

@@ -1,0 +1,1 @@
+"""The Ink type, its cleaning, and the readers of ink formats."""

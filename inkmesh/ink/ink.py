@@ -1,0 +1,72 @@
+"""The pen's path, as flat arrays."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from inkmesh.results import Segment, Span
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Ink:
+    """All points in writing order, y down. Any run of points is an ink too.
+
+    points: (n, 2) coordinates.
+    down: (n,) whether the pen drew its way to the point; false at a stroke's first point.
+    source: (n, 2) the caller's stroke and point index that each point stands for.
+    """
+
+    points: NDArray[np.float64]
+    down: NDArray[np.bool_]
+    source: NDArray[np.int32]
+
+    @classmethod
+    def from_strokes(cls, strokes: Iterable[ArrayLike]) -> Self:
+        """Join trusted (n, 2) arrays. An empty stroke adds no point but keeps its number."""
+        arrays = [np.asarray(stroke, np.float64).reshape(-1, 2) for stroke in strokes]
+        counts = np.array([len(array) for array in arrays], np.int64)
+        within = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+        source = np.empty((len(within), 2), np.int32)
+        source[:, 0], source[:, 1] = np.repeat(np.arange(len(arrays)), counts), within
+        return cls(np.concatenate(arrays) if arrays else np.empty((0, 2)), within > 0, source)
+
+    @classmethod
+    def from_path(cls, points: ArrayLike, down: ArrayLike) -> Self:
+        """Number the strokes and points of a path that is flat already."""
+        drawn = np.array(down, np.bool_)
+        drawn[:1] = False
+        stroke = np.cumsum(~drawn) - 1
+        within = np.arange(len(drawn)) - np.flatnonzero(~drawn)[stroke]
+        source = np.column_stack([stroke, within]).astype(np.int32)
+        return cls(np.ascontiguousarray(points, np.float64), drawn, source)
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def strokes(self) -> list[NDArray[np.float64]]:
+        """One (n, 2) array a stroke."""
+        return np.split(self.points, np.flatnonzero(~self.down)[1:]) if len(self) else []
+
+    def take(self, indices: NDArray[np.integer]) -> Self:
+        """The chosen points, with the pen lifted wherever they were not neighbours."""
+        down = self.down[indices]
+        down[1:] &= np.diff(indices) == 1
+        down[:1] = False
+        return type(self)(self.points[indices], down, self.source[indices])
+
+    def turned(self, degrees: float) -> Self:
+        """Turned clockwise on screen about the origin."""
+        cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+        return replace(self, points=self.points @ np.array([[cos, sin], [-sin, cos]]))
+
+    def segment(self, text: str) -> Segment:
+        """This ink as one character of a result."""
+        (left, top), (right, bottom) = self.points.min(0).tolist(), self.points.max(0).tolist()
+        firsts = np.flatnonzero(~self.down)
+        lasts = np.append(firsts[1:], len(self)) - 1
+        pairs = zip(self.source[firsts].tolist(), self.source[lasts, 1].tolist(), strict=True)
+        spans = tuple(Span(stroke, begin, last + 1) for (stroke, begin), last in pairs)
+        return Segment(text, (left, top, right, bottom), spans)

@@ -1,0 +1,1 @@
+"""Finding the angle at which ink was written."""
