@@ -1,6 +1,7 @@
 """The errors that bad input raises. A message names the cause and the place, and echoes no input."""
 
 __all__ = [
+    "DeadlineError",
     "InkmeshError",
     "InvalidInputError",
     "LimitError",
@@ -27,3 +28,7 @@ class UnsupportedFormatError(UnreadableError):
 
 class LimitError(InkmeshError):
     """The input is larger than a limit allows."""
+
+
+class DeadlineError(TimeoutError):
+    """Recognition was given up at the caller's deadline."""

@@ -1,7 +1,10 @@
 """A request's options once they have been checked."""
 
+import time
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
+
+from inkmesh.errors import DeadlineError
 
 if TYPE_CHECKING:
     from inkmesh.adaptation import WriterProfile
@@ -22,4 +25,10 @@ class Query:
     context: str = ""
     language_model: bool = True
     writer: "WriterProfile | None" = None
+    deadline: float | None = None  # On the clock of `time.monotonic`.
     warnings: list[str] = field(default_factory=list)
+
+    def check_deadline(self) -> None:
+        """Long work calls this between its steps."""
+        if self.deadline is not None and time.monotonic() > self.deadline:
+            raise DeadlineError("recognition did not finish before its deadline")
