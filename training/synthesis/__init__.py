@@ -1,0 +1,1 @@
+"""Handwriting made from stroke templates."""

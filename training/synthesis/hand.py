@@ -1,0 +1,83 @@
+"""A synthetic hand: any character, as many different writers would write it."""
+
+import zlib
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inkmesh.ink.ink import Ink
+from training.glyphs import Template
+from training.synthesis.forms import FormFinder, read_table
+from training.synthesis.motion import write
+from training.synthesis.script import Script, Stroke, make_script, pen_stroke
+from training.synthesis.style import SIGN_STYLE, Style
+
+Ranges = NDArray[np.int64]
+
+
+def is_han(label: str) -> bool:
+    return "\u3400" <= label <= "\u9fff" or "\uf900" <= label <= "\ufaff" or label >= "\U00020000"
+
+
+def end_to_end(points: NDArray[np.float64], down: NDArray[np.bool_], ends: Ranges) -> tuple[Ink, Ranges]:
+    """Many samples as one ink, which points at no caller's strokes, and each sample's run of points."""
+    ink = Ink(points, down, np.broadcast_to(np.zeros(2, np.int32), points.shape))
+    return ink, np.column_stack([np.append(0, ends[:-1]), ends])
+
+
+class Hand:
+    """Writes the characters that it has templates for, in the em box. Equal seeds give equal ink."""
+
+    def __init__(
+        self,
+        templates: Mapping[str, Sequence[Template]],
+        style: Style | None = None,
+        sign_style: Style = SIGN_STYLE,
+    ) -> None:
+        self._templates = templates
+        self._styles = {True: style or Style(), False: sign_style}
+        self._scripts: dict[str, tuple[list[Script], NDArray[np.float64]]] = {}
+        han = [(label, template) for label in templates if is_han(label) for template in templates[label]]
+        strokes = [self._strokes(label, template) for label, template in han]
+        table = read_table()
+        for component in table:
+            component.examples = [example for example in component.examples if example[0] in templates]
+        finder = FormFinder(strokes, lambda label: self._strokes(label, templates[label][0]))
+        scripts = map(make_script, strokes, finder.choices(table))
+        for label, own in templates.items():
+            made = [next(scripts) if is_han(label) else make_script(self._strokes(label, t)) for t in own]
+            weights = np.array([template.weight for template in own], np.float64)
+            self._scripts[label] = made, weights / weights.sum()
+
+    def __contains__(self, label: str) -> bool:
+        return label in self._scripts
+
+    def write(self, label: str, seed: int) -> Ink:
+        """One sample."""
+        scripts, chances = self._scripts[label]
+        mixed = _mix(label, seed)
+        script = scripts[min(int(np.searchsorted(chances.cumsum(), mixed / 2**32)), len(scripts) - 1)]
+        points, down, _ = write(script, self._styles[is_han(label)], mixed, 1)
+        return Ink.from_path(points.copy(), down)
+
+    def write_many(self, label: str, seed: int, count: int) -> tuple[Ink, Ranges]:
+        """`count` samples end to end, and the run of points of each."""
+        scripts, chances = self._scripts[label]
+        mixed = _mix(label, seed)
+        # Systematic sampling: each template gets its share, up to rounding.
+        shares = np.diff(np.floor(np.append(0, chances.cumsum()) * count + 0.001 + 0.998 * mixed / 2**32))
+        style = self._styles[is_han(label)]
+        batches = [write(script, style, mixed ^ k, int(n)) for k, (script, n) in enumerate(zip(scripts, shares, strict=True)) if n]
+        points, down, ends = zip(*batches, strict=True)
+        offsets = np.cumsum([0, *map(len, points[:-1])])
+        all_ends = np.concatenate([end + offset for end, offset in zip(ends, offsets, strict=True)])
+        return end_to_end(np.concatenate(points), np.concatenate(down), all_ends)
+
+    @staticmethod
+    def _strokes(label: str, template: Template) -> list[Stroke]:
+        return [pen_stroke(stroke, brush=is_han(label)) for stroke in template.strokes]
+
+
+def _mix(label: str, seed: int) -> int:
+    return zlib.crc32(f"{label} {seed}".encode()) * 2654435761 % 2**32

@@ -1,0 +1,134 @@
+"""What a writer means to draw: which strokes, in which order, and where."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inkmesh.compiled import compiled
+from training.synthesis.script import Script
+from training.synthesis.style import Style
+
+Points = NDArray[np.float64]
+Table = NDArray[np.int64]
+
+
+@compiled
+def _choose_strokes(script: Script, style: Style, haste: float) -> Table:
+    """Rows of the stroke to write and the template's stroke whose place it takes."""
+    chosen = np.empty((2 * len(script.starts), 2), np.int64)
+    count = own = choice = 0
+    while own < script.own:
+        first, end, replaced = own, own + 1, 1
+        while choice < len(script.choices) and script.choices[choice, 0] <= own:
+            chance = script.chances[choice] * (1.4 * style.forms * haste if script.choices[choice, 2] else 1.0)
+            if script.choices[choice, 0] == own and first == own and np.random.random() < chance:
+                replaced, first, end = script.choices[choice, 1], script.choices[choice, 3], script.choices[choice, 4]
+            choice += 1
+        for stroke in range(first, end):
+            a, b = script.starts[stroke], script.starts[stroke + 1] - 1
+            reach = np.hypot(script.points[a, 0] - script.points[b, 0], script.points[a, 1] - script.points[b, 1])
+            if own > 0 and script.own > 8 and b - a < 3 and reach < 0.22 and np.random.random() < style.omit * haste:
+                continue
+            for _ in range(2 if np.random.random() < style.retrace else 1):
+                chosen[count, 0], chosen[count, 1] = stroke, own + replaced // 2
+                count += 1
+        own += replaced
+    return chosen[:count]
+
+
+@compiled
+def _order(chosen: Table, script: Script, style: Style) -> Table:
+    keys = np.empty(len(chosen))
+    second_first = len(script.parts) > 0 and np.random.random() < style.swap_parts
+    for i in range(len(chosen)):
+        keys[i] = i - (1000 if second_first and chosen[i, 1] >= script.parts[0, 1] else 0)
+        if np.random.random() < style.misorder:
+            keys[i] += (1.5 if np.random.random() < 0.7 else 2.5) * (1 if np.random.random() < 0.5 else -1)
+    return np.argsort(keys)
+
+
+@compiled
+def _place_parts(script: Script, style: Style, sloppiness: float) -> Points:
+    """A 2x3 affine map for each of the template's strokes: every part moves with those inside it."""
+    maps = np.zeros((script.own, 2, 3))
+    maps[:, 0, 0] = maps[:, 1, 1] = 1.0
+    for part in range(len(script.parts) - 1, -1, -1):
+        first, end, depth = script.parts[part, 0], script.parts[part, 1], script.parts[part, 2]
+        points = script.points[script.starts[first] : script.starts[end]]
+        x, y = (points[:, 0].min() + points[:, 0].max()) / 2, (points[:, 1].min() + points[:, 1].max()) / 2
+        size = sloppiness * 0.8 ** (depth - 1)
+        grow = (style.crowding if depth == 1 else 0.0) + size * style.part_scale * 0.6 * np.random.randn()
+        a = np.exp(grow + size * style.part_scale * 0.8 * np.random.randn())
+        d = np.exp(grow + size * style.part_scale * 0.8 * np.random.randn())
+        b = size * style.part_turn * np.random.randn()
+        c = size * style.part_turn * np.random.randn() - (style.part_slope if depth == 1 else 0.0)
+        shift_x = x - a * x - b * y + size * style.part_shift * np.random.randn()
+        shift_y = y - c * x - d * y + size * style.part_shift * np.random.randn()
+        for own in range(first, end):
+            for k in range(3):
+                u, v = maps[own, 0, k], maps[own, 1, k]
+                maps[own, 0, k] = a * u + b * v + (shift_x if k == 2 else 0.0)
+                maps[own, 1, k] = c * u + d * v + (shift_y if k == 2 else 0.0)
+    return maps
+
+
+@compiled
+def _finish_stroke(stroke: Points, style: Style, final: bool) -> int:
+    """Drop a hook, or let the stroke's end run on. Returns how many points remain."""
+    count = len(stroke)
+    if count < 2:
+        return count
+    dx, dy = stroke[-1, 0] - stroke[-2, 0], stroke[-1, 1] - stroke[-2, 1]
+    length = np.hypot(dx, dy) + 1e-9
+    hooked = count > 2 and length < 0.17 and dy < 0.03 and stroke[-2, 1] - stroke[0, 1] > 0.2
+    hooked = hooked and (dx < 0 or -dy > dx)
+    if hooked and np.random.random() < style.lose_hook:
+        return count - 1
+    sweeps = dx > 0 and stroke[-1, 0] - stroke[0, 0] > 0.25 and stroke[-1, 1] - stroke[0, 1] > 0.12
+    if np.random.random() < (0.55 if final else 0.25 if sweeps or hooked else 0.0):
+        extra = min(style.tail * np.random.exponential() * (1.0 if final else 0.5), 3 * length) / length
+        stroke[-1, 0] += extra * dx
+        stroke[-1, 1] += extra * (dy - (abs(dx) * 0.6 * np.random.random() if sweeps else 0.0))
+    return count
+
+
+@compiled
+def plan(script: Script, style: Style, haste: float) -> tuple[Points, NDArray[np.bool_]]:
+    """The points that the pen aims for, and which of them start a stroke."""
+    chosen = _choose_strokes(script, style, haste)
+    sloppiness = 0.55 + 0.7 * haste
+    maps = _place_parts(script, style, sloppiness)
+    targets, opens = np.empty((2 * len(script.points), 2)), np.zeros(2 * len(script.points), np.bool_)
+    count, drift_x, drift_y = 0, 0.0, 0.0
+    order = _order(chosen, script, style)
+    for i in order:
+        source = script.points[script.starts[chosen[i, 0]] : script.starts[chosen[i, 0] + 1]]
+        x, y = (source[:, 0].min() + source[:, 0].max()) / 2, (source[:, 1].min() + source[:, 1].max()) / 2
+        width, height = 2 * (source[:, 0].max() - x), 2 * (source[:, 1].max() - y)
+        small = sloppiness * (0.6 + 0.8 / (1 + 5 * np.hypot(width, height)))  # Short strokes vary more.
+        grow = small * style.stroke_scale * 0.7 * np.random.randn()
+        shrink = style.shorten * haste if width > 3 * height else 0.0
+        scale_x = np.exp(grow + small * style.stroke_scale * 0.7 * np.random.randn() - shrink)
+        scale_y = np.exp(grow + small * style.stroke_scale * 0.7 * np.random.randn())
+        turn = small * small * style.stroke_turn * np.random.randn()
+        drift_x = 0.85 * drift_x + style.drift * haste * np.random.randn()
+        drift_y = 0.85 * drift_y + style.drift * haste * np.random.randn()
+        to_x = x + drift_x + sloppiness * style.stroke_shift * np.random.randn()
+        to_y = y + drift_y + sloppiness * style.stroke_shift * np.random.randn()
+        backwards, affine = np.random.random() < style.reverse, maps[chosen[i, 1]]
+        stroke = targets[count : count + len(source)]
+        error_x = error_y = 0.0
+        for k in range(len(source)):
+            at = len(source) - 1 - k if backwards else k
+            before = min(at + 1, len(source) - 1) if backwards else max(at - 1, 0)
+            # Points that lie close together err together.
+            step = np.hypot(source[at, 0] - source[before, 0], source[at, 1] - source[before, 1])
+            keep = np.exp(-4 * step) if k else 0.0
+            fresh = sloppiness * style.point_shift * np.sqrt(1 - keep * keep)
+            error_x, error_y = keep * error_x + fresh * np.random.randn(), keep * error_y + fresh * np.random.randn()
+            u, v = (source[at, 0] - x) * scale_x, (source[at, 1] - y) * scale_y
+            u, v = to_x + u - turn * v + error_x, to_y + v + turn * u + error_y
+            for axis in range(2):
+                stroke[k, axis] = affine[axis, 0] * u + affine[axis, 1] * v + affine[axis, 2]
+        opens[count] = True
+        count += _finish_stroke(stroke, style, i == order[-1])
+    return targets[:count], opens[:count]
