@@ -1,0 +1,1 @@
+"""Builds the language model, and mixes a user's text into it."""
