@@ -55,7 +55,7 @@ def hershey_font(sources: Sources, font: str) -> dict[str, Strokes]:
     # A row is a number, a count, two margins, then pairs of letters around R; " R" lifts the pen.
     return {
         chr(code): tuple(_hershey_stroke(run) for run in line[10:].split(" R"))
-        for code, line in enumerate(lines[1:95], ord("!"))
+        for code, line in enumerate(lines[2:96], ord("!"))  # After a header and the space.
     }
 
 
