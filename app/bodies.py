@@ -1,0 +1,74 @@
+"""Reading a request's body within the limits, and sending its work down the right lane."""
+
+from collections.abc import Callable
+from typing import Any
+
+from starlette.requests import Request
+
+from app.json_body import parse_json
+from app.lanes import Value, overloaded
+from app.problems import Problem
+from app.service import Call, call_of
+
+SMALL_BODY = 2**16  # Bytes. Up to this, JSON parses in a fraction of a millisecond.
+_BYTES_A_CONTAINER = 10  # A real point, such as `[123,456],`, takes no fewer.
+
+
+async def read_body(request: Request) -> bytes:
+    """The deadline runs from when the body is in, so that a slow link does not use it up."""
+    call = call_of(request)
+    if call.headers.get(b"content-encoding", b"").lower() not in (b"", b"identity"):
+        raise Problem(415, "Content-Encoding: send the body without one")
+    _check_size(call, int(call.headers.get(b"content-length", 0)))
+    chunks, size = [], 0
+    while True:
+        message = await request.receive()
+        if message["type"] != "http.request":
+            raise Problem(400, "body: the connection closed before its end")
+        chunks.append(message.get("body", b""))
+        size += len(chunks[-1])
+        _check_size(call, size)
+        if size > SMALL_BODY:
+            _hold(call, size)
+        if not message.get("more_body"):
+            call.start_clock()
+            return b"".join(chunks)
+
+
+def _check_size(call: Call, size: int) -> None:
+    if size > call.service.settings.max_body_bytes:
+        raise Problem(413, f"body: larger than the limit of {call.service.settings.max_body_bytes:,} bytes")
+
+
+def _hold(call: Call, size: int) -> None:
+    """Count bytes as they arrive, not as they are promised. The gate gives them back."""
+    service = call.service
+    others = service.held_bytes - call.held_bytes
+    if others and others + size > service.settings.queue_bytes:
+        raise overloaded("bytes")
+    service.held_bytes, call.held_bytes = others + size, size
+
+
+async def with_json(
+    request: Request,
+    work: Callable[[Any], Value],
+    quick: Callable[[Any], bool] | None = None,
+    *,
+    max_containers: int | None = None,
+) -> Value:
+    """Run `work` on the body's JSON. Where `quick` says so, it must suit `Service.run_quick`.
+
+    A large body waits as bytes and is parsed only when its turn comes, which keeps memory flat.
+    """
+    body = await read_body(request)
+    call = call_of(request)
+    service, content_type = call.service, call.header(b"content-type")
+    containers = max(max_containers or service.settings.max_body_bytes // _BYTES_A_CONTAINER, SMALL_BODY)
+    if len(body) > SMALL_BODY:
+        return await service.run(
+            request, lambda: work(parse_json(body, content_type, containers)), heavy=True
+        )
+    value = parse_json(body, content_type, containers)
+    if quick and quick(value):
+        return await service.run_quick(request, lambda: work(value))
+    return await service.run(request, lambda: work(value))

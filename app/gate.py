@@ -1,0 +1,82 @@
+"""What every request passes through: its id, CORS, the API key, errors, one log line and a count."""
+
+import logging
+import os
+import re
+import time
+
+from fastapi import FastAPI
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from app import metrics
+from app.access import Access
+from app.logs import log, write_line
+from app.problems import EXPECTED, as_problem
+from app.routes.recognition import RECOGNIZE, recognize
+from app.service import Call, Service
+
+_REQUEST_ID = re.compile(rb"[\w.:-]{1,64}")
+_CLIENT_LEFT = 499  # nginx's number for it.
+_PROBES = ("/health/live", "/health/ready", "/metrics")
+
+
+async def refuse(request: Request, error: Exception) -> Response:
+    if isinstance(error, TimeoutError | MemoryError):
+        metrics.REFUSALS.labels("deadline" if isinstance(error, TimeoutError) else "memory").inc()
+    return as_problem(error).response()
+
+
+class Gate:
+    def __init__(self, api: FastAPI, service: Service) -> None:
+        self._api = api
+        self._service = service
+        self._access = Access(service.settings)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        began = time.monotonic()
+        headers = dict(scope["headers"])
+        given = headers.get(b"x-request-id")
+        request_id = given.decode() if given and _REQUEST_ID.fullmatch(given) else os.urandom(8).hex()
+        call = scope["inkmesh.call"] = Call(self._service, request_id, headers).start_clock()
+        added = self._access.cors_headers(scope["path"], headers.get(b"origin"))
+        added.append((b"x-request-id", request_id.encode()))
+        status = _CLIENT_LEFT
+
+        async def send_marked(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                message["headers"] = [*message.get("headers", ()), *added]
+            await send(message)
+
+        try:
+            answer = await self._dispatch(call, scope, receive)
+            await answer(scope, receive, send_marked)
+        except Exception as error:
+            if not isinstance(error, EXPECTED):
+                log.error("fault", exc_info=error, extra={"fields": {"request_id": request_id}})
+            if status == _CLIENT_LEFT:
+                await (await refuse(Request(scope), error))(scope, receive, send_marked)
+        finally:
+            self._service.held_bytes -= call.held_bytes
+            _record(scope, request_id, status, time.monotonic() - began)
+
+    async def _dispatch(self, call: Call, scope: Scope, receive: Receive) -> ASGIApp:
+        if scope["method"] == "OPTIONS" and b"access-control-request-method" in call.headers:
+            return self._access.preflight(scope["path"], call.headers)
+        call.key = self._access.verified_key(scope, call.headers)
+        if scope["path"] == RECOGNIZE and scope["method"] == "POST":
+            # FastAPI's layers would add a tenth to a character's time, and this route uses none of them.
+            return await recognize(Request(scope, receive))
+        return self._api
+
+
+def _record(scope: Scope, request_id: str, status: int, seconds: float) -> None:
+    # The route's pattern, not the path: a path may hold a writer's id, and has no bound as a label.
+    route = RECOGNIZE if scope["path"] == RECOGNIZE else getattr(scope.get("route"), "path", "other")
+    metrics.requests(route, status).inc()
+    if log.isEnabledFor(logging.DEBUG if route in _PROBES else logging.INFO):
+        fields = {"request_id": request_id, "method": scope["method"], "route": route, "status": status}
+        write_line("info", "request", fields | {"ms": round(seconds * 1000, 2)})

@@ -1,0 +1,211 @@
+"""The shapes of the OpenAPI document.
+
+Requests are not parsed with these: pydantic would take longer over the points than recognition
+takes, and its errors echo the input. schemathesis holds the routes to them.
+"""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
+
+from app.problems import MEDIA_TYPE
+from inkmesh.query import Mode, Rotation
+
+IMAGE_TYPES = ("image/png", "image/jpeg", "image/webp", "image/tiff", "image/bmp")
+_REF = "#/components/schemas/{model}"
+_MEANINGS = {
+    400: "The body cannot be read.",
+    401: "The API key is missing or unknown.",
+    403: "Stored ink is not served to this caller.",
+    404: "No such model or route.",
+    413: "Past a limit.",
+    415: "A format that this route does not read.",
+    422: "A value is wrong, or a field is unknown.",
+    503: "Overloaded, or past the deadline. See Retry-After.",
+}
+TopK = Annotated[int, Field(ge=1, le=100, description="How many candidates, at most.")]
+
+
+class _Closed(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class NamedPoint(BaseModel):
+    """Other fields, such as time and pressure, are passed over."""
+
+    x: float
+    y: float
+
+
+_PAIR = {"type": "array", "items": {"type": "number"}, "minItems": 2, "description": "x, y, and any more."}
+Point = Annotated[list[float], WithJsonSchema(_PAIR)] | NamedPoint
+
+
+class ColumnStroke(BaseModel):
+    """Coordinates in two lists of one length, as MyScript has them."""
+
+    x: list[float]
+    y: list[float]
+
+
+class PointsStroke(BaseModel):
+    """As signature_pad exports it."""
+
+    points: list[Point]
+
+
+class StrokeSegment(BaseModel):
+    point: NamedPoint
+
+
+class SegmentsStroke(BaseModel):
+    """As atrament records it. A stroke whose mode is `erase` removes ink."""
+
+    segments: list[StrokeSegment]
+    mode: str | None = None
+
+
+Stroke = list[Point] | ColumnStroke | PointsStroke | SegmentsStroke
+
+
+class Options(_Closed):
+    mode: Mode = Field("auto", description="`line` is any text; `auto` decides from the ink.")
+    top_k: TopK = 10
+    rotation: Rotation = Field("auto", description="`auto`: any angle, upright favoured. `off`: as written.")
+    sets: list[str] | None = Field(
+        None, description="Answers come only from these; /v1/models lists them.", examples=[["gb1"]]
+    )
+    lexicon: list[str] | None = Field(None, description="Answers come only from these. Overrides `sets`.")
+    context: str = Field("", description="The text before this ink.")
+    language_model: bool = Field(True, description="With `false`, shapes alone decide.")
+    writer: str | None = Field(None, description="Adapt to this writer's stored samples.")
+    model: str = Field("default", description="A bundle's name.")
+
+
+class RecognizeRequest(Options):
+    strokes: list[Stroke] = Field(description="In writing order. Any unit and origin, y down.")
+
+
+class BatchRequest(_Closed):
+    items: list[RecognizeRequest]
+
+
+class SuggestRequest(_Closed):
+    context: str = Field("", description="The text so far.")
+    top_k: TopK = 10
+    model: str = "default"
+
+
+class Span(BaseModel):
+    """Points `begin` to `end` (exclusive) of one of the request's strokes."""
+
+    stroke: int
+    begin: int
+    end: int
+
+
+class Segment(BaseModel):
+    """One character of a candidate."""
+
+    text: str
+    box: list[float] = Field(min_length=4, max_length=4, description="Left, top, right, bottom.")
+    spans: list[Span] = Field(default_factory=list, description="Left out for images.")
+
+
+class Suggestion(BaseModel):
+    text: str
+    confidence: float = Field(ge=0, le=1, description="The estimated probability that the text is right.")
+
+
+class Candidate(Suggestion):
+    angle: float = Field(gt=-180, le=180, description="Degrees clockwise from upright.")
+    segments: list[Segment]
+
+
+class Reply(BaseModel):
+    model: str
+    candidates: list[Candidate] = Field(description="Distinct, best first.")
+    warnings: list[str]
+    label: str | None = Field(None, description="What an uploaded file says that this sample is.")
+
+
+class ProblemDetails(BaseModel):
+    """RFC 9457."""
+
+    type: str
+    title: str
+    status: int
+    detail: str = Field(examples=["strokes[2][5]: y is not a finite number"])
+
+
+class FailedItem(BaseModel):
+    error: ProblemDetails
+
+
+class Results(BaseModel):
+    results: list[Reply | FailedItem]
+
+
+class Suggestions(BaseModel):
+    candidates: list[Suggestion]
+
+
+class Source(BaseModel):
+    name: str
+    version: str
+    licence: str
+
+
+class Model(BaseModel):
+    name: str
+    version: str = Field(description="A digest of the bundle's files and settings.")
+    sets: dict[str, int] = Field(description="Each set's name and size.")
+    licences: list[str]
+    sources: list[Source]
+    ocr: bool = Field(description="Whether a second recogniser's opinion is fused in.")
+
+
+class Models(BaseModel):
+    models: list[Model]
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+
+
+def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """For a route's `responses`."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": _REF.format(model=ProblemDetails.__name__)}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+def json_body(model: type[BaseModel], example: dict[str, Any] | list[tuple[str, Any]]) -> dict[str, Any]:
+    """For a route's `openapi_extra`, with one example or a list of (summary, example)."""
+    schema = model.model_json_schema(ref_template=_REF)
+    definitions = schema.pop("$defs", {}) | {model.__name__: schema}
+    media: dict[str, Any] = {"schema": {"$ref": _REF.format(model=model.__name__)}}
+    if isinstance(example, dict):
+        media["example"] = example
+    else:
+        media["examples"] = {str(n): {"summary": s, "value": v} for n, (s, v) in enumerate(example, 1)}
+    # `app.application` moves `$defs` to the document's components.
+    return {"requestBody": {"required": True, "content": {"application/json": media}}, "$defs": definitions}
+
+
+def upload(media_types: Sequence[str], *, encoding: bool = False, example: str = "") -> dict[str, Any]:
+    """For the `openapi_extra` of a route that takes a file, with its options in the query."""
+    fields = Options.model_json_schema()["properties"]
+    if encoding:
+        fields["encoding"] = {"type": "string", "description": "Of a text file that does not name its own."}
+    parameters = []
+    for name, schema in fields.items():
+        present = schema["anyOf"][0] if "anyOf" in schema else schema  # A query has no null.
+        parameters.append(
+            {"name": name, "in": "query", "description": schema["description"], "schema": present}
+        )
+    binary = {"type": "string", "format": "binary"}
+    content = {kind: {"schema": binary} | ({"example": example} if example else {}) for kind in media_types}
+    form = {"type": "object", "properties": {"file": binary}, "required": ["file"]}
+    body = {"required": True, "content": content | {"multipart/form-data": {"schema": form}}}
+    return {"parameters": parameters, "requestBody": body}

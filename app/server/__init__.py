@@ -1,0 +1,1 @@
+"""Processes and sockets: a supervisor, its forked workers, and their connections."""

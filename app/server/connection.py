@@ -1,0 +1,136 @@
+"""uvicorn's HTTP connection, with the bounds that it lacks: on headers, slow clients and vanished ones."""
+
+import asyncio
+import contextlib
+import math
+import time
+from http import HTTPStatus
+from typing import Any
+
+import orjson
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+
+from app import metrics
+from app.problems import MEDIA_TYPE, Problem
+from app.settings import Settings
+
+_MAX_HEAD_BYTES = 2**16
+_MAX_PIPELINED = 128
+_SLOWEST_BYTES_A_SECOND = 4096
+
+
+class Connection(HttpToolsProtocol):
+    """`due` is when the client must next have done something. The worker's sweep enforces it.
+
+    Bytes earn a client time at the slowest rate that we put up with, up to the timeout ahead, so
+    both a stall and a trickle run out.
+    """
+
+    def __init__(self, settings: Settings, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self.due = time.monotonic() + settings.client_timeout
+        self.retired = False
+        self._timeout = settings.client_timeout
+        self._application, self.app = self.app, self._answer
+        self._task: asyncio.Task[Any] | None = None
+        self._receiving = False
+        self._head_bytes: int | None = 0  # None once the headers are in.
+        self._keep_alive = True
+        self._unsent = 0
+
+    @property
+    def working(self) -> bool:
+        """Whether the client is waiting for us."""
+        answering = self.cycle is not None and not self.cycle.response_complete
+        return answering and (not self._receiving or bool(self.pipeline))
+
+    @property
+    def idle(self) -> bool:
+        return not (self.working or self._receiving or self.transport.get_write_buffer_size())
+
+    def retire(self, within: float = 0) -> None:
+        """Close after the next reply, and say so in it: closing unannounced could drop a request."""
+        self.retired = True
+        if self.working and not self.cycle.response_started:
+            self.cycle.keep_alive = False
+
+    def sweep(self, now: float) -> None:
+        unsent = self.transport.get_write_buffer_size()
+        if unsent:
+            if not self._unsent or unsent > self._unsent:
+                self.due = now + self._timeout
+            else:
+                self._earn(self._unsent - unsent)
+        elif self.working:
+            self.due = now + self._timeout
+        elif not self._receiving and self.cycle is not None:
+            self.due = max(self.due, now + self._timeout)  # The keep-alive timer sees to it.
+        self._unsent = unsent
+        if now <= self.due:
+            return
+        if self._receiving or unsent:
+            metrics.REFUSALS.labels("slow_client").inc()
+        if self._receiving and not unsent:
+            self._refuse(Problem(408, "the request arrived too slowly"))
+        self.transport.abort()
+
+    def data_received(self, data: bytes) -> None:
+        if self._head_bytes is not None:
+            self._head_bytes += len(data)
+        elif not self.cycle.response_complete:  # The rest of a refused body earns no time.
+            self._earn(len(data))
+        super().data_received(data)
+        if self._receiving and (self._head_bytes or 0) > _MAX_HEAD_BYTES:
+            self._refuse(Problem(431, f"the address and headers are over {_MAX_HEAD_BYTES:,} bytes"))
+
+    def on_message_begin(self) -> None:
+        super().on_message_begin()
+        self._receiving = True
+        self.due = time.monotonic() + self._timeout
+
+    def on_headers_complete(self) -> None:
+        if len(self.pipeline) >= _MAX_PIPELINED:
+            raise OverflowError("too many pipelined requests")  # The parser turns it into a 400.
+        super().on_headers_complete()
+        self._head_bytes = None
+        # Closing on a body that is still coming would reset the connection, and lose an early refusal.
+        self._keep_alive, self.cycle.keep_alive = self.cycle.keep_alive, True
+
+    def on_message_complete(self) -> None:
+        super().on_message_complete()
+        self._receiving, self._head_bytes = False, 0
+        self.cycle.keep_alive = self._keep_alive and not self.retired
+        if self.cycle.response_complete:
+            self.on_response_complete()  # Starts the keep-alive timer, which the late bytes stopped.
+            if not self.cycle.keep_alive:
+                self.transport.close()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        super().connection_lost(exc)
+        self.due = math.inf
+        if self._task is not None:
+            self._task.cancel()  # Takes its request out of the queue.
+
+    def send_400_response(self, msg: str) -> None:
+        self._refuse(Problem(400, "not a valid HTTP/1.1 request; percent-encode the address"))
+
+    async def _answer(self, scope: Any, receive: Any, send: Any) -> None:
+        task = self._task = asyncio.current_task()
+        with contextlib.suppress(asyncio.CancelledError):
+            await self._application(scope, receive, send)
+        if self._task is task:
+            self._task = None
+
+    def _earn(self, size: int) -> None:
+        self.due = min(self.due + size / _SLOWEST_BYTES_A_SECOND, time.monotonic() + self._timeout)
+
+    def _refuse(self, problem: Problem) -> None:
+        answered = self._head_bytes is None and self.cycle.response_started
+        if not answered and not self.transport.is_closing():
+            body = orjson.dumps(problem.document())
+            head = (
+                f"HTTP/1.1 {problem.status} {HTTPStatus(problem.status).phrase}\r\n"
+                f"content-type: {MEDIA_TYPE}\r\ncontent-length: {len(body)}\r\nconnection: close\r\n\r\n"
+            )
+            self.transport.write(head.encode() + body)
+        self.transport.close()

@@ -1,0 +1,137 @@
+"""One worker process: it accepts from the shared socket and serves until it is told to end."""
+
+import asyncio
+import gc
+import os
+import signal
+import socket
+import sys
+import time
+from collections.abc import Callable
+from email.utils import formatdate
+from typing import cast
+
+import uvicorn
+import uvloop
+from starlette.types import ASGIApp
+from uvicorn.server import ServerState
+
+from app import metrics
+from app.server.connection import Connection
+from app.service import Service
+
+RETIRE = signal.SIGUSR1  # Another worker has taken over: finish without closing on anyone.
+STOP = (signal.SIGTERM, signal.SIGINT)
+_TICK_SECONDS = 0.1
+_IDLE_GRACE_SECONDS = 0.3  # At a stop, for a request that is already on its way.
+_LARGEST_ACCEPT = 64
+
+
+class Worker:
+    def __init__(self, app: ASGIApp, service: Service, listener: socket.socket) -> None:
+        self._service = service
+        self._settings = service.settings
+        self._listener = listener
+        self._supervisor = os.getpid()
+        self._config = uvicorn.Config(
+            app,
+            http=Connection,
+            ws="none",
+            interface="asgi3",
+            lifespan="off",
+            log_config=None,
+            access_log=False,
+            timeout_keep_alive=cast(int, service.settings.keep_alive),
+        )
+        self._config.load()
+        self._state = ServerState()
+        self._connections = cast(set[Connection], self._state.connections)
+        self._opening: set[asyncio.Task[object]] = set()
+        self._accept_at_once = 1
+        self._retiring = False
+
+    def run(self, beat: Callable[[], None]) -> None:
+        """In the forked process. `beat` is called for as long as the event loop turns."""
+        # A character gives up the GIL at each compiled step, and waits this long to get it back.
+        sys.setswitchinterval(0.0002)
+        gc.set_threshold(20_000, 20, 50)  # Parsing makes a list a point, and none of them in a cycle.
+        uvloop.run(self._serve(beat))
+
+    async def _serve(self, beat: Callable[[], None]) -> None:
+        loop = asyncio.get_running_loop()
+        for number in (*STOP, RETIRE):
+            loop.add_signal_handler(number, self._end, number)
+        signal.pthread_sigmask(signal.SIG_SETMASK, [])
+        loop.add_reader(self._listener, self._accept)
+        while not self._retiring:
+            await self._tick(beat)
+
+        loop.remove_reader(self._listener)
+        if self._service.stopping:
+            self._accept_at_once = self._settings.max_connections
+            self._accept()  # Those that the system has let in already.
+        self._listener.close()
+        for connection in self._connections:
+            connection.retire()
+        close_idle_after = time.monotonic() + _IDLE_GRACE_SECONDS
+        while self._connections or self._opening:
+            await self._tick(beat)
+            if self._service.stopping and time.monotonic() > close_idle_after:
+                for connection in [connection for connection in self._connections if connection.idle]:
+                    connection.transport.close()
+        self._service.writers.close()
+
+    def _end(self, number: int) -> None:
+        self._retiring = True
+        self._service.stopping |= number in STOP
+
+    async def _tick(self, beat: Callable[[], None]) -> None:
+        beat()
+        self._state.default_headers = [(b"date", formatdate(usegmt=True).encode())]
+        self._service.report_queues()
+        now = time.monotonic()
+        for connection in list(self._connections):
+            connection.sweep(now)
+        if os.getppid() != self._supervisor:
+            self._end(signal.SIGTERM)
+        await asyncio.sleep(_TICK_SECONDS)
+
+    def _accept(self) -> None:
+        """One at a time spreads connections over the workers; more at once keeps up with a flood.
+
+        Without the latter a flood would wait unseen in the system's backlog, and probes behind it.
+        """
+        loop = asyncio.get_running_loop()
+        for _ in range(self._accept_at_once):
+            try:
+                client, _ = self._listener.accept()
+            except OSError:  # None is left, or another worker was first.
+                self._accept_at_once = 1
+                return
+            if len(self._connections) + len(self._opening) >= self._settings.max_connections:
+                metrics.REFUSALS.labels("connections").inc()
+                if not self._make_room():
+                    client.close()
+                    continue
+            task = loop.create_task(self._open(client))
+            self._opening.add(task)
+            task.add_done_callback(self._opening.discard)
+        self._accept_at_once = min(2 * self._accept_at_once, _LARGEST_ACCEPT)
+
+    def _make_room(self) -> bool:
+        """Drop the client that has kept us waiting longest, so that the slow cannot shut others out."""
+        slowest = min((c for c in self._connections if not c.working), key=lambda c: c.due, default=None)
+        if slowest is not None:
+            self._connections.discard(slowest)
+            slowest.transport.abort()
+        return slowest is not None
+
+    async def _open(self, client: socket.socket) -> None:
+        connection = Connection(self._settings, config=self._config, server_state=self._state, app_state={})
+        connection.retired = self._retiring
+        try:
+            await asyncio.get_running_loop().connect_accepted_socket(lambda: connection, client)
+        except OSError:
+            client.close()
+        if self._retiring:
+            connection.retire()

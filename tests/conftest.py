@@ -1,0 +1,36 @@
+"""Fixtures for every area. All of them are the real parts."""
+
+import os
+from collections.abc import Iterator
+
+import httpx
+import pytest
+
+from tests.support import Server
+
+
+@pytest.fixture(scope="session")
+def recognizer():
+    """The shipped bundle."""
+    from inkmesh import Recognizer
+
+    return Recognizer()
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Server]:
+    """`inkmesh serve` with its default settings."""
+    with Server(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture
+def client(server: Server) -> httpx.Client:
+    return server.client
+
+
+def pytest_sessionfinish(session: pytest.Session) -> None:
+    """In CI a skip of any kind fails the run."""
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("CI") and reporter and reporter.stats.get("skipped"):
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED

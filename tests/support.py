@@ -1,0 +1,131 @@
+"""What tests share: a real server, and needs that skip on a bare machine but fail in CI."""
+
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+
+import httpx
+import psutil
+import pytest
+from prometheus_client.parser import text_string_to_metric_families
+
+from app import examples
+
+TEN, PERSON = examples.TEN, examples.PERSON  # 十 and 人.
+ROOT = Path(__file__).parents[1]
+SHARED = Path(os.environ.get("INKMESH_TEST_SHARED", ROOT.parent / "shared"))
+INKMESH = [sys.executable, "-m", "app"]
+_COLD_START_SECONDS = 600
+
+
+def need(condition: object, reason: str) -> None:
+    if not condition:
+        if os.environ.get("CI"):
+            pytest.fail(f"{reason}, and CI skips nothing")
+        pytest.skip(reason)
+
+
+def need_program(name: str) -> str:
+    found = shutil.which(name, path=f"{os.environ.get('PATH', os.defpath)}{os.pathsep}/usr/sbin")
+    need(found, f"{name} is not installed")
+    return found
+
+
+def need_shared(relative: str = "") -> Path:
+    """A path in the folder of real handwriting, whose terms keep it out of the repository."""
+    need((SHARED / relative).exists(), f"{SHARED / relative} is not there")
+    return SHARED / relative
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(condition: Callable[[], object], seconds: float = 60):
+    """The condition's first true value. The limit only stops a hang: it is not a measure of speed."""
+    end = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < end, "waited in vain"
+        time.sleep(0.02)
+    return value
+
+
+def clean_environment(extra: Mapping[str, str] | None = None) -> dict[str, str]:
+    """Without the developer's own settings, which could point a test at a real database."""
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("INKMESH_")}
+    return kept | dict(extra or {})
+
+
+class Server:
+    """`inkmesh serve` on loopback, with its log and its SQLite database in `folder`."""
+
+    def __init__(self, folder: Path, *flags: object, env: Mapping[str, str] | None = None, port: int = 0):
+        folder.mkdir(parents=True, exist_ok=True)
+        self.port = port or free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.command = [*INKMESH, "serve", "--port", str(self.port), *map(str, flags)]
+        own = {"INKMESH_DATABASE": f"sqlite:///{folder / 'writers.db'}", "TMPDIR": str(folder)}
+        self._environment = clean_environment(own | dict(env or {}))
+        self._log = folder / f"server-{self.port}.log"
+
+    def __enter__(self) -> Self:
+        self._killed = False
+        with self._log.open("wb") as log:
+            self.process = subprocess.Popen(
+                self.command, cwd=ROOT, env=self._environment, stdout=log, stderr=log, start_new_session=True
+            )
+        self.client = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
+        try:
+            wait_for(self._is_ready, _COLD_START_SECONDS)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.client.close()
+        self.kill()
+
+    def kill(self) -> None:
+        """`kill -9` of the supervisor and its workers."""
+        if not self._killed:
+            self._killed = True
+            with suppress(ProcessLookupError):
+                os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.wait()
+
+    def workers(self) -> list[int]:
+        return sorted(child.pid for child in psutil.Process(self.process.pid).children())
+
+    def log(self) -> str:
+        return self._log.read_text()
+
+    def events(self, event: str) -> list[dict]:
+        lines = map(json.loads, self.log().split("\n")[:-1])
+        return [line for line in lines if line["event"].startswith(event)]
+
+    def metric(self, name: str, **labels: str) -> float:
+        """The sum of the samples that have these labels."""
+        families = text_string_to_metric_families(self.client.get("/metrics").text)
+        samples = [sample for family in families for sample in family.samples if sample.name == name]
+        return sum(sample.value for sample in samples if labels.items() <= sample.labels.items())
+
+    def _is_ready(self) -> bool:
+        assert self.process.poll() is None, f"the server ended:\n{self.log()}"
+        try:
+            with socket.create_connection(("127.0.0.1", self.port)):
+                pass
+        except OSError:
+            return False
+        return self.client.get("/health/ready").is_success
