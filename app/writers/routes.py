@@ -1,0 +1,105 @@
+"""`/v1/writers`: store, export and erase a writer's ink."""
+
+from collections.abc import Callable
+from itertools import chain
+from typing import Annotated, Any, TypeVar
+
+from fastapi import APIRouter, Path, Request, Response
+from fastapi.responses import StreamingResponse
+from starlette.concurrency import run_in_threadpool
+
+from app.bodies import with_json
+from app.fields import check_fields
+from app.problems import Problem
+from app.schemas import json_body, problems
+from app.service import service_of
+from app.writers.access import owner_of, refuse_other_origins
+from app.writers.records import NAME_LENGTH, Record, StorageError, WriterKey
+from app.writers.schemas import EXAMPLE, NewSample, NewSamples, StoredSamples
+from inkmesh.errors import InkmeshError, InvalidInputError, LimitError
+from inkmesh.ink.strokes import parse_strokes
+from inkmesh.limits import Limits
+
+Value = TypeVar("Value")
+WriterId = Annotated[
+    str, Path(description=f"Any text of 1 to {NAME_LENGTH} characters without a slash.", examples=["mei"])
+]
+
+_JSON_LINES = "application/x-ndjson"
+_PRIVATE = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
+
+router = APIRouter(prefix="/v1/writers/{id}", tags=["writers"], responses=problems(401, 403, 404, 422, 503))
+
+
+@router.post("/samples", responses=problems(400, 413, 415), openapi_extra=json_body(NewSamples, EXAMPLE))
+async def add_samples(id: WriterId, request: Request) -> StoredSamples:
+    """Store labelled ink. The next recognition with this `writer` uses it, on any worker or replica."""
+    key, service = _key(request, id), service_of(request)
+    # A form on any page can post the other types without asking first.
+    if request.headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
+        raise Problem(415, "samples must be sent with Content-Type: application/json")
+    most = service.settings.samples_per_write
+    records = await with_json(request, lambda body: _records(body, most, service.limits))
+    receipt = await _stored(lambda: service.writers.add(key, records))
+    return StoredSamples(stored=len(records), total=receipt.total, ids=list(receipt.ids))
+
+
+@router.get(
+    "/samples",
+    response_class=StreamingResponse,
+    responses={200: {"content": {_JSON_LINES: {"schema": {"type": "string"}}}}},
+)
+async def export_samples(id: WriterId, request: Request) -> Response:
+    """Every sample, oldest first, as JSON Lines of `{label, writer, id, strokes}` for `inkmesh train`."""
+    pages = service_of(request).writers.export(_key(request, id))
+    first = await _stored(lambda: next(pages, b""))  # A later failure can only break off the reply.
+    return StreamingResponse(chain([first], pages), media_type=_JSON_LINES, headers=_PRIVATE)
+
+
+@router.delete("/samples/{sample}", status_code=204)
+async def remove_sample(
+    id: WriterId, sample: Annotated[int, Path(ge=1, le=2**53, examples=[1])], request: Request
+) -> None:
+    """Erase one sample, by the id that storing or exporting gave."""
+    key = _key(request, id)
+    if not await _stored(lambda: service_of(request).writers.remove(key, sample)):
+        raise Problem(404, "the writer has no sample with this id")
+
+
+@router.delete("", status_code=204)
+async def erase_writer(id: WriterId, request: Request) -> None:
+    """Erase the writer's ink and profile. Erasing an unknown writer succeeds."""
+    key = _key(request, id)
+    await _stored(lambda: service_of(request).writers.erase(key))
+
+
+def _key(request: Request, writer: str) -> WriterKey:
+    refuse_other_origins(request)
+    return WriterKey(owner_of(request), writer)
+
+
+async def _stored(call: Callable[[], Value]) -> Value:
+    """Wait for the database away from the threads that recognise."""
+    try:
+        return await run_in_threadpool(call)
+    except StorageError as error:
+        raise Problem(503, str(error), {"Retry-After": "2"}) from None
+
+
+def _records(body: Any, most: int, limits: Limits) -> list[Record]:
+    samples = check_fields(body, {"samples"}, required=("samples",))["samples"]
+    if not isinstance(samples, list) or not samples:
+        raise InvalidInputError("samples: must be a list of at least one {label, strokes}")
+    if len(samples) > most:
+        raise LimitError(f"samples: more than the limit of {most:,} a write")
+    return [_record(sample, f"samples[{index}]", limits) for index, sample in enumerate(samples)]
+
+
+def _record(sample: Any, place: str, limits: Limits) -> Record:
+    fields = check_fields(sample, NewSample.model_fields, required=("label", "strokes"), place=place)
+    if not isinstance(fields["label"], str):
+        raise InvalidInputError(f"{place}.label: must be a string")
+    try:
+        return Record.of(fields["label"], parse_strokes(fields["strokes"], limits))
+    except InkmeshError as error:
+        raise type(error)(f"{place}.{error}") from None

@@ -1,0 +1,97 @@
+"""Everything that the service does with writers, free of HTTP."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from app.writers.location import database_url
+from app.writers.profiles import ProfileCache
+from app.writers.records import Receipt, Record, StorageError, WriterKey
+
+if TYPE_CHECKING:
+    from app.writers.caller import Caller
+    from app.writers.store import SampleStore
+    from inkmesh import Recognizer, WriterProfile
+
+Page = dict[int, Record]
+
+
+class Writers:
+    """Methods block, and may be called from any thread. All but `profile` may raise `StorageError`."""
+
+    def __init__(self, database: str | None, samples_per_writer: int) -> None:
+        self._url = database_url(database)
+        self._cap = samples_per_writer
+        self._profiles = ProfileCache()
+        self._opened: tuple[SampleStore, Caller] | None = None
+        self._opening = threading.Lock()
+
+    def add(self, key: WriterKey, records: Sequence[Record]) -> Receipt:
+        """Returns once the records are durable."""
+        store, caller = self._open()
+        return caller.patiently(lambda: store.add(key, records))
+
+    def export(self, key: WriterKey) -> Iterator[bytes]:
+        """JSON Lines, oldest sample first."""
+        store, caller = self._open()
+        for page in _pages(partial(store.page, key), caller.patiently, 0):
+            yield b"".join(record.line(number, key.name) for number, record in page.items())
+
+    def remove(self, key: WriterKey, number: int) -> bool:
+        """Delete one sample. Returns whether it was there."""
+        store, caller = self._open()
+        removed = caller.patiently(lambda: store.remove(key, number))
+        self._profiles.forget(key)
+        return removed
+
+    def erase(self, key: WriterKey) -> None:
+        """Delete the writer's ink and profile."""
+        store, caller = self._open()
+        caller.patiently(lambda: store.erase(key))
+        self._profiles.forget(key)
+
+    def profile(
+        self, owner: str, writer: str, recognizer: "Recognizer"
+    ) -> "tuple[WriterProfile | None, tuple[str, ...]]":
+        """The writer's profile, or None without samples, and warnings for the reply."""
+        key = WriterKey(owner, writer)
+        store, caller = self._open()
+
+        def records_after(number: int) -> Iterator[tuple[int, Record]]:
+            for page in _pages(partial(store.page, key), caller.briefly, number):
+                yield from page.items()
+
+        try:
+            version = caller.briefly(lambda: store.version(key))
+            if version is None:
+                self._profiles.forget(key)
+                return None, ()
+            return self._profiles.get(key, version, recognizer, records_after), ()
+        except StorageError as error:
+            return None, (f"writer: {error}, so the ink was read without the writer's samples",)
+
+    def close(self) -> None:
+        """Release threads and connections."""
+        if self._opened:
+            store, caller = self._opened
+            caller.close()
+            store.database.close()
+
+    def _open(self) -> "tuple[SampleStore, Caller]":
+        with self._opening:
+            if self._opened is None:  # SQLAlchemy and Alembic are too slow to import at the start.
+                from app.writers.caller import Caller
+                from app.writers.database import Database
+                from app.writers.store import SampleStore
+
+                self._opened = SampleStore(Database(self._url), self._cap), Caller()
+            return self._opened
+
+
+def _pages(
+    fetch: Callable[[int], Page], call: Callable[[Callable[[], Page]], Page], after: int
+) -> Iterator[Page]:
+    while page := call(partial(fetch, after)):
+        yield page
+        after = max(page)
