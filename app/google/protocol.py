@@ -1,0 +1,79 @@
+"""Reads Google's requests. Fields that do not bear on recognition are ignored, as clients send many."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from app.google.scripts import Script, script_of
+from inkmesh.errors import InkmeshError, InvalidInputError, LimitError
+from inkmesh.ink.ink import Ink
+from inkmesh.ink.strokes import check_size, parse_strokes
+from inkmesh.limits import Limits
+
+DEFAULT_RESULTS = 10
+MOST_RESULTS = 100
+_CONTEXT_LENGTH = 100
+
+
+@dataclass(frozen=True, slots=True)
+class InkRequest:
+    """One entry of `requests`."""
+
+    ink: Ink
+    script: Script
+    context: str
+    count: int
+
+
+def parse_requests(body: Any, query: Mapping[str, str], most: int, limits: Limits) -> list[InkRequest]:
+    """The query's `itc` and `num` stand in for an entry's `language` and `max_num_results`."""
+    entries = body.get("requests") if isinstance(body, dict) else None
+    if not isinstance(entries, list) or not entries:
+        raise InvalidInputError("requests: must be a list of at least one request")
+    if len(entries) > most:
+        raise LimitError(f"requests: more than the limit of {most:,} items")
+    code = query.get("itc") or body.get("itc") or "zh"
+    count = _count(query.get("num"), "num") or DEFAULT_RESULTS
+    requests = []
+    for index, entry in enumerate(entries):
+        try:
+            requests.append(_request(entry, code, count, limits))
+        except InkmeshError as error:
+            raise type(error)(f"requests[{index}]: {error}") from None
+    return requests
+
+
+def _request(entry: Any, code: Any, count: int, limits: Limits) -> InkRequest:
+    if not isinstance(entry, dict):
+        raise InvalidInputError("must be an object")
+    language, context = entry.get("language") or code, entry.get("pre_context") or ""
+    if not isinstance(language, str) or not isinstance(context, str):
+        raise InvalidInputError("language and pre_context must be strings")
+    return InkRequest(
+        _ink(entry.get("ink"), limits),
+        script_of(language),
+        context[-_CONTEXT_LENGTH:],
+        _count(entry.get("max_num_results"), "max_num_results") or count,
+    )
+
+
+def _ink(strokes: Any, limits: Limits) -> Ink:
+    if not isinstance(strokes, list):
+        raise InvalidInputError("ink must be a list of strokes")
+    check_size(len(strokes), 0, limits)
+    columns = []
+    for index, stroke in enumerate(strokes):
+        if not isinstance(stroke, list) or len(stroke) == 1 or not all(type(p) is list for p in stroke[:2]):
+            raise InvalidInputError(f"ink[{index}] must be [xs, ys] or [xs, ys, ts]")
+        columns.append({"x": stroke[0], "y": stroke[1]} if stroke else {"points": []})
+    return parse_strokes(columns, limits)
+
+
+def _count(value: Any, name: str) -> int:
+    """0 when the client left it open. Clients send numbers as strings too."""
+    if value is None or value == "":
+        return 0
+    if not isinstance(value, int | float | str) or not re.fullmatch(r"[0-9]{1,18}(\.0)?", str(value)):
+        raise InvalidInputError(f"{name} must be a whole number, 0 or more")
+    return min(int(float(value)), MOST_RESULTS)

@@ -1,0 +1,59 @@
+"""Both of Google's paths. Its clients know only 200, 403 and 503, so a bad request gets 200 too."""
+
+import secrets
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+
+from app.bodies import with_json
+from app.google.protocol import MOST_RESULTS, InkRequest, parse_requests
+from app.google.schemas import EXAMPLE, PARAMETERS, REPLY, GoogleRequests
+from app.google.scripts import Script, UnknownLanguageError, ranked
+from app.problems import Problem, as_problem
+from app.replies import json_response
+from app.schemas import json_body, problems
+from app.service import Call, call_of
+from inkmesh.errors import InkmeshError
+
+_SPARE = 10  # Candidates beyond those asked for, which the client's script may bring forward.
+_LATIN_SETS = ("letters", "digits", "symbols")
+_DOCUMENT = json_body(GoogleRequests, EXAMPLE) | {"parameters": PARAMETERS}
+
+router = APIRouter(tags=["google"], responses={200: REPLY} | problems(403, 503))
+
+
+@router.post("/inputtools/request", name="google_input_tools", openapi_extra=_DOCUMENT)
+@router.post("/request", name="google_request", openapi_extra=_DOCUMENT)
+async def answer(request: Request) -> Response:
+    """A Google Input Tools handwriting request. On a failure, `X-Inkmesh-Error` names the cause."""
+    call = call_of(request)
+
+    def work(body: Any) -> Response:
+        items = parse_requests(
+            body, request.query_params, call.service.settings.max_items, call.service.limits
+        )
+        found = [[secrets.token_hex(8), _read(call, item), [], {"is_html_escaped": False}] for item in items]
+        return json_response(["SUCCESS", found])
+
+    try:
+        return await with_json(request, work)
+    except (Problem, InkmeshError) as error:
+        problem = as_problem(error)
+        if problem.status == 503:
+            raise
+        unknown = isinstance(error, UnknownLanguageError)
+        reply = json_response(["INVALID_INPUT_METHOD_NAME" if unknown else "FAILED_TO_PARSE_REQUEST_BODY"])
+        reply.headers["X-Inkmesh-Error"] = problem.detail.encode("unicode_escape").decode()
+        return reply
+
+
+def _read(call: Call, item: InkRequest) -> list[str]:
+    result = call.service.recognizer().recognize(
+        item.ink,
+        top_k=min(item.count + _SPARE, MOST_RESULTS),
+        sets=_LATIN_SETS if item.script is Script.LATIN else None,
+        context=item.context,
+        deadline=call.deadline,
+    )
+    call.observe("auto", result)
+    return ranked(result.candidates, item.script)[: item.count]

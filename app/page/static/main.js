@@ -1,0 +1,41 @@
+// Starts the page, and switches between its views, languages and themes.
+
+import { collectView } from "./collect.js";
+import { byId, notify, recall, remember } from "./dom.js";
+import { startOptions } from "./options.js";
+import { switchLanguage, translate } from "./words.js";
+import { writeView } from "./write.js";
+
+const views = { write: writeView, collect: collectView };
+const currentView = () => (location.hash === "#collect" ? "collect" : "write");
+
+function showView() {
+  for (const name of Object.keys(views)) {
+    const hidden = name !== currentView();
+    for (const part of document.querySelectorAll(`#view-${name}, [data-view=${name}]`)) part.hidden = hidden;
+    byId(`tab-${name}`).setAttribute("aria-current", hidden ? "false" : "page");
+  }
+  notify();
+  views[currentView()].enter();
+}
+
+function startTheme() {
+  const { dataset } = document.documentElement;
+  const system = matchMedia("(prefers-color-scheme: dark)");
+  const follow = () => (dataset.theme = recall("theme") ?? (system.matches ? "dark" : "light"));
+  follow();
+  system.addEventListener("change", follow);
+  byId("theme").addEventListener("click", () => {
+    dataset.theme = dataset.theme === "dark" ? "light" : "dark";
+    remember("theme", dataset.theme);
+  });
+}
+
+startTheme();
+startOptions();
+for (const view of Object.values(views)) view.start();
+byId("language").addEventListener("click", switchLanguage);
+document.addEventListener("keydown", (event) => views[currentView()].handleKey(event));
+window.addEventListener("hashchange", showView);
+translate();
+showView();

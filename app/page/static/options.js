@@ -1,0 +1,85 @@
+// The side panel: recognition options, the writer's id and the API key.
+
+import { ask } from "./api.js";
+import { byId, html, notify, recall, remember } from "./dom.js";
+import { setName } from "./words.js";
+
+let models = [];
+
+const chosenSets = () => Array.from(byId("sets").querySelectorAll(":checked"), (box) => box.value);
+
+const lexicon = () =>
+  byId("lexicon").value.split(/[\n\t]/).map((entry) => entry.trim()).filter(Boolean);
+
+export const writerId = () => byId("writer").value.trim();
+
+/** The writer's id, made up if there is none yet. */
+export function ensureWriterId() {
+  if (!writerId()) {
+    const random = crypto.getRandomValues(new Uint8Array(12));
+    byId("writer").value = Array.from(random, (byte) => byte.toString(16).padStart(2, "0")).join("");
+    remember("writer", writerId());
+  }
+  return writerId();
+}
+
+/** The request's fields that differ from their defaults. */
+export function chosenOptions() {
+  const options = {};
+  const mode = document.querySelector("[name=mode]:checked").value;
+  if (mode !== "auto") options.mode = mode;
+  if (lexicon().length) options.lexicon = lexicon();
+  else if (chosenSets().length) options.sets = chosenSets();
+  if (!byId("rotation").checked) options.rotation = "off";
+  if (!byId("language-model").checked) options.language_model = false;
+  if (models.length && byId("model").value !== "default") options.model = byId("model").value;
+  if (writerId()) options.writer = writerId();
+  return options;
+}
+
+function drawSets() {
+  const chosen = chosenSets();
+  const sets = models.find(({ name }) => name === byId("model").value)?.sets ?? {};
+  const chips = Object.keys(sets).map((set) => {
+    const box = html("input", { type: "checkbox", value: set });
+    box.checked = chosen.includes(set);
+    return html("label", { title: set }, box, html("span", {}, setName(set)));
+  });
+  byId("sets").replaceChildren(...chips);
+}
+
+async function loadModels() {
+  try {
+    ({ models } = await ask({ path: "v1/models" }));
+  } catch (error) {
+    return notify(error.message, true);
+  }
+  byId("model").replaceChildren(...models.map(({ name }) => new Option(name, name, false, name === "default")));
+  byId("model-field").hidden = models.length < 2;
+  drawSets();
+}
+
+/** Fires "options" on the document when recognition would differ, and "writer" when stored ink would. */
+export function startOptions() {
+  const announce = (name) => document.dispatchEvent(new Event(name));
+  byId("writer").value = recall("writer") ?? "";
+  byId("key").value = recall("key", "sessionStorage") ?? "";
+  byId("key-field").hidden = !byId("key").value;
+  byId("model").addEventListener("input", drawSets);
+  byId("options").addEventListener("input", () => {
+    byId("sets").parentElement.disabled = lexicon().length > 0;
+    announce("options");
+  });
+  byId("writer").addEventListener("change", () => {
+    remember("writer", writerId());
+    announce("writer");
+  });
+  byId("key").addEventListener("change", () => {
+    remember("key", byId("key").value, "sessionStorage");
+    notify();
+    loadModels();
+    announce("writer");
+  });
+  document.addEventListener("translated", drawSets);
+  loadModels();
+}
