@@ -40,7 +40,9 @@ def built_from_parts(
     for character, description in descriptions.items():
         tokens = re.findall(r"\D(?:[<>]\d+)?", description.translate(str.maketrans(pieces)))
         skeleton = skeletons[character].mean(1).astype(np.float64)
-        layouts = [_moved(_arranged(iter(tokens), known, shift), bounds([skeleton])) for shift in SPLIT_SHIFTS]
+        layouts = [
+            _moved(_arranged(iter(tokens), known, shift), bounds([skeleton])) for shift in SPLIT_SHIFTS
+        ]
         parts = _fitted_to_skeleton(min(layouts, key=partial(_mismatch, skeleton)), skeleton)
         if "辶" in description:  # The one outer part that is written last.
             parts.reverse()

@@ -28,6 +28,16 @@ MARKS = {
 }
 MARK_WIDTH, MARK_HEIGHT, MARK_GAPS = 0.32, 0.18, (0.06, 0.16)  # In ems.
 FORMS_UNDER_A_MARK = 4
+# A dot is often more than a tap: a tick, a hook, a ring or a scribble, each with its share.
+DOT_FORMS = {
+    "22-77": 0.15,
+    "50-49": 0.1,
+    "71-28": 0.05,
+    "11 73 38": 0.1,
+    RING: 0.07,
+    "60 13 38 84 41 35 66": 0.08,
+}
+DOT_SIZE = 0.05  # In ems.
 
 
 def table_templates() -> dict[str, list[Template]]:
@@ -44,6 +54,18 @@ def table_templates() -> dict[str, list[Template]]:
             ways = list(_directions(form, box))
             forms += [Template(strokes, float(weight) / len(ways), "table") for strokes in ways]
     return templates
+
+
+def with_drawn_dots(form: Template) -> list[Template]:
+    """A form that has dots, with each way of drawing them."""
+    if len(form.strokes) == 1 or min(map(len, form.strokes)) > 1:
+        return [form]
+    forms = [Template(form.strokes, form.weight * (1 - sum(DOT_FORMS.values())), form.origin)]
+    for drawing, share in DOT_FORMS.items():
+        dot = _stroke(drawing, np.array([[-0.5, -0.5], [0.5, 0.5]]) * DOT_SIZE)
+        strokes = tuple(stroke + dot if len(stroke) == 1 else stroke for stroke in form.strokes)
+        forms.append(Template(strokes, form.weight * share, form.origin))
+    return forms
 
 
 def marked_vowel(character: str, letters: dict[str, list[Template]]) -> list[Template]:

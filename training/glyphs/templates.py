@@ -6,7 +6,13 @@ import numpy as np
 
 from training.glyphs.fonts import font_skeletons
 from training.glyphs.parts import built_from_parts
-from training.glyphs.pen_forms import CIRCLED_NUMBERS, circled_number, marked_vowel, table_templates
+from training.glyphs.pen_forms import (
+    CIRCLED_NUMBERS,
+    circled_number,
+    marked_vowel,
+    table_templates,
+    with_drawn_dots,
+)
 from training.glyphs.sets import TONED_VOWELS, all_characters
 from training.glyphs.stroke_data import hanzi_writer_medians, hershey_font, kanjivg_forms
 from training.glyphs.template import Strokes, Template, bounds, fitted
@@ -22,7 +28,7 @@ HERSHEY_WEIGHTS = {"futural": 1.0, "cursive": 0.4}  # On the scale of the tables
 def load_templates(sources: Sources) -> dict[str, list[Template]]:
     """The forms of every character in every set. A Han character's first is its standard form."""
     characters = all_characters(sources)
-    found = _han_templates(sources, characters) | _other_templates(sources)
+    found = _han_templates(sources, characters) | sign_templates(sources)
     return {character: _normalised(found[character]) for character in characters}
 
 
@@ -44,7 +50,8 @@ def _japanese_templates(forms: list[Strokes], standard: Strokes) -> list[Templat
     return [Template(fitted(form, box), weight, "kanjivg") for form, weight in pairs]
 
 
-def _other_templates(sources: Sources) -> dict[str, list[Template]]:
+def sign_templates(sources: Sources) -> dict[str, list[Template]]:
+    """The forms of letters, digits, symbols and toned vowels."""
     templates = table_templates()
     templates |= {character: marked_vowel(character, templates) for character in TONED_VOWELS}
     templates |= {character: circled_number(character, templates) for character in CIRCLED_NUMBERS}
@@ -52,7 +59,10 @@ def _other_templates(sources: Sources) -> dict[str, list[Template]]:
         for character, strokes in hershey_font(sources, font).items():
             if character.isalpha() or (character.isdigit() and font == "futural"):
                 templates[character].append(Template(strokes, weight, "hershey"))
-    return templates
+    return {
+        character: _normalised([drawn for form in forms for drawn in with_drawn_dots(form)])
+        for character, forms in templates.items()
+    }
 
 
 def _normalised(forms: list[Template]) -> list[Template]:
