@@ -39,7 +39,8 @@ class Gate:
         headers = dict(scope["headers"])
         given = headers.get(b"x-request-id")
         request_id = given.decode() if given and _REQUEST_ID.fullmatch(given) else os.urandom(8).hex()
-        call = scope["inkmesh.call"] = Call(self._service, request_id, headers).start_clock()
+        call = scope["inkmesh.call"] = Call(self._service, request_id, headers)
+        call.start_clock()
         added = self._access.cors_headers(scope["path"], headers.get(b"origin"))
         added.append((b"x-request-id", request_id.encode()))
         status = _CLIENT_LEFT
@@ -60,6 +61,7 @@ class Gate:
             if status == _CLIENT_LEFT:
                 await (await refuse(Request(scope), error))(scope, receive, send_marked)
         finally:
+            call.deadline = 0.0  # Work that is still running for a vanished client stops at its next step.
             self._service.held_bytes -= call.held_bytes
             _record(scope, request_id, status, time.monotonic() - began)
 

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
 
 from starlette.requests import Request
 
@@ -82,10 +81,9 @@ class Call:
     held_bytes: int = 0
     _mark: float = 0.0
 
-    def start_clock(self) -> Self:
+    def start_clock(self) -> None:
         self._mark = time.monotonic()
         self.deadline = self._mark + self.service.settings.deadline
-        return self
 
     def header(self, name: bytes) -> str:
         return self.headers.get(name, b"").decode("latin-1")

@@ -1,6 +1,7 @@
 """`/v1/recognize`, its batch, file and image forms, and `/v1/suggest`."""
 
 import io
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -18,7 +19,7 @@ from app.problems import Problem, as_problem
 from app.replies import json_response, reply_fields
 from app.service import call_of, service_of
 from app.writers.access import owner_of
-from inkmesh.errors import InkmeshError
+from inkmesh.errors import DeadlineError, InkmeshError
 from inkmesh.ink.formats import read_samples
 from inkmesh.results import Result
 from model_store import DEFAULT
@@ -150,6 +151,8 @@ def _reader(request: Request, options: dict[str, Any], *, image: bool = False) -
     method = partial(recognizer.recognize_image if image else recognizer.recognize, **options)
 
     def read(written: Any) -> Result:
+        if time.monotonic() > call.deadline:
+            raise DeadlineError
         result = method(written, deadline=call.deadline)
         call.observe("image" if image else options.get("mode", "auto"), result)
         return replace(result, warnings=warnings + result.warnings) if warnings else result

@@ -2,13 +2,12 @@
 
 import asyncio
 import contextlib
-import math
 import time
 from http import HTTPStatus
 from typing import Any
 
 import orjson
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol, RequestResponseCycle
 
 from app import metrics
 from app.problems import MEDIA_TYPE, Problem
@@ -29,10 +28,10 @@ class Connection(HttpToolsProtocol):
     def __init__(self, settings: Settings, **arguments: Any) -> None:
         super().__init__(**arguments)
         self.due = time.monotonic() + settings.client_timeout
-        self.retired = False
+        self._retired = False
         self._timeout = settings.client_timeout
         self._application, self.app = self.app, self._answer
-        self._task: asyncio.Task[Any] | None = None
+        self._answering: tuple[asyncio.Task[Any], RequestResponseCycle] | None = None
         self._receiving = False
         self._head_bytes: int | None = 0  # None once the headers are in.
         self._keep_alive = True
@@ -50,7 +49,7 @@ class Connection(HttpToolsProtocol):
 
     def retire(self, within: float = 0) -> None:
         """Close after the next reply, and say so in it: closing unannounced could drop a request."""
-        self.retired = True
+        self._retired = True
         if self.working and not self.cycle.response_started:
             self.cycle.keep_alive = False
 
@@ -99,7 +98,9 @@ class Connection(HttpToolsProtocol):
     def on_message_complete(self) -> None:
         super().on_message_complete()
         self._receiving, self._head_bytes = False, 0
-        self.cycle.keep_alive = self._keep_alive and not self.retired
+        self.cycle.keep_alive = self._keep_alive and not self._retired
+        if not self.pipeline:
+            self.flow.resume_reading()  # A large body pauses it, and only reading shows that a client left.
         if self.cycle.response_complete:
             self.on_response_complete()  # Starts the keep-alive timer, which the late bytes stopped.
             if not self.cycle.keep_alive:
@@ -107,19 +108,23 @@ class Connection(HttpToolsProtocol):
 
     def connection_lost(self, exc: Exception | None) -> None:
         super().connection_lost(exc)
-        self.due = math.inf
-        if self._task is not None:
-            self._task.cancel()  # Takes its request out of the queue.
+        if self._answering is not None:
+            task, cycle = self._answering
+            cycle.disconnected = True  # Of pipelined requests, uvicorn tells only the last.
+            if not cycle.response_complete:
+                task.cancel()  # Takes its request out of the queue.
 
     def send_400_response(self, msg: str) -> None:
         self._refuse(Problem(400, "not a valid HTTP/1.1 request; percent-encode the address"))
 
     async def _answer(self, scope: Any, receive: Any, send: Any) -> None:
-        task = self._task = asyncio.current_task()
+        task = asyncio.current_task()
+        assert task is not None
+        answering = self._answering = (task, send.__self__)
         with contextlib.suppress(asyncio.CancelledError):
             await self._application(scope, receive, send)
-        if self._task is task:
-            self._task = None
+        if self._answering is answering:
+            self._answering = None
 
     def _earn(self, size: int) -> None:
         self.due = min(self.due + size / _SLOWEST_BYTES_A_SECOND, time.monotonic() + self._timeout)

@@ -1,6 +1,7 @@
 """One worker process: it accepts from the shared socket and serves until it is told to end."""
 
 import asyncio
+import contextlib
 import gc
 import os
 import signal
@@ -33,6 +34,10 @@ class Worker:
         self._settings = service.settings
         self._listener = listener
         self._supervisor = os.getpid()
+        # Made before the fork, so that a retiring worker can pass its idle connections to any new one.
+        self._hand_over, self._take_over = socket.socketpair(type=socket.SOCK_DGRAM)
+        self._hand_over.setblocking(False)
+        self._take_over.setblocking(False)
         self._config = uvicorn.Config(
             app,
             http=Connection,
@@ -46,7 +51,7 @@ class Worker:
         self._config.load()
         self._state = ServerState()
         self._connections = cast(set[Connection], self._state.connections)
-        self._opening: set[asyncio.Task[object]] = set()
+        self._opening: set[asyncio.Task[None]] = set()
         self._accept_at_once = 1
         self._retiring = False
 
@@ -63,10 +68,17 @@ class Worker:
             loop.add_signal_handler(number, self._end, number)
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
         loop.add_reader(self._listener, self._accept)
+        loop.add_reader(self._take_over, self._adopt)
         while not self._retiring:
             await self._tick(beat)
 
+        await self._drain(beat)
+        self._service.writers.close()
+
+    async def _drain(self, beat: Callable[[], None]) -> None:
+        loop = asyncio.get_running_loop()
         loop.remove_reader(self._listener)
+        loop.remove_reader(self._take_over)
         if self._service.stopping:
             self._accept_at_once = self._settings.max_connections
             self._accept()  # Those that the system has let in already.
@@ -75,11 +87,25 @@ class Worker:
             connection.retire()
         close_idle_after = time.monotonic() + _IDLE_GRACE_SECONDS
         while self._connections or self._opening:
-            await self._tick(beat)
-            if self._service.stopping and time.monotonic() > close_idle_after:
-                for connection in [connection for connection in self._connections if connection.idle]:
+            for connection in [connection for connection in self._connections if connection.idle]:
+                if not self._service.stopping:
+                    self._pass_on(connection)
+                elif time.monotonic() > close_idle_after:
                     connection.transport.close()
-        self._service.writers.close()
+            await self._tick(beat)
+
+    def _pass_on(self, connection: Connection) -> None:
+        """The client notices nothing, and its next request meets the new models."""
+        if not connection.transport.is_closing():
+            descriptor = connection.transport.get_extra_info("socket").fileno()
+            with contextlib.suppress(OSError):  # The channel is full: the next tick tries again.
+                socket.send_fds(self._hand_over, [b"."], [descriptor])
+                connection.transport.close()
+
+    def _adopt(self) -> None:
+        with contextlib.suppress(BlockingIOError):  # Another worker was first.
+            for descriptor in socket.recv_fds(self._take_over, 1, 1)[1]:
+                self._admit(socket.socket(fileno=descriptor), self._settings.keep_alive)
 
     def _end(self, number: int) -> None:
         self._retiring = True
@@ -101,22 +127,24 @@ class Worker:
 
         Without the latter a flood would wait unseen in the system's backlog, and probes behind it.
         """
-        loop = asyncio.get_running_loop()
         for _ in range(self._accept_at_once):
             try:
                 client, _ = self._listener.accept()
             except OSError:  # None is left, or another worker was first.
                 self._accept_at_once = 1
                 return
-            if len(self._connections) + len(self._opening) >= self._settings.max_connections:
-                metrics.REFUSALS.labels("connections").inc()
-                if not self._make_room():
-                    client.close()
-                    continue
-            task = loop.create_task(self._open(client))
-            self._opening.add(task)
-            task.add_done_callback(self._opening.discard)
+            self._admit(client, self._settings.client_timeout)
         self._accept_at_once = min(2 * self._accept_at_once, _LARGEST_ACCEPT)
+
+    def _admit(self, client: socket.socket, patience: float) -> None:
+        if len(self._connections) + len(self._opening) >= self._settings.max_connections:
+            metrics.REFUSALS.labels("connections").inc()
+            if not self._make_room():
+                client.close()
+                return
+        task = asyncio.create_task(self._open(client, patience))
+        self._opening.add(task)
+        task.add_done_callback(self._opening.discard)
 
     def _make_room(self) -> bool:
         """Drop the client that has kept us waiting longest, so that the slow cannot shut others out."""
@@ -126,9 +154,9 @@ class Worker:
             slowest.transport.abort()
         return slowest is not None
 
-    async def _open(self, client: socket.socket) -> None:
+    async def _open(self, client: socket.socket, patience: float) -> None:
         connection = Connection(self._settings, config=self._config, server_state=self._state, app_state={})
-        connection.retired = self._retiring
+        connection.due = time.monotonic() + patience
         try:
             await asyncio.get_running_loop().connect_accepted_socket(lambda: connection, client)
         except OSError:

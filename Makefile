@@ -1,0 +1,45 @@
+# `make run ARGS="--port 9000"`, `make test ARGS="-k writers"`, `make run PYTHON=python3.12`
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+
+.PHONY: run test lint setup clean
+
+run: setup
+	exec $(BIN)/inkmesh serve $(ARGS)
+
+test: $(VENV)/with-test setup
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/with-dev
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+setup: $(VENV)/compiled
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info
+	find inkmesh training -name '*.nb[ic]' -delete
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "inkmesh needs Python 3.11 or newer: make $(MAKECMDGOALS) PYTHON=python3.11"; exit 1; }
+	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
+
+$(VENV)/installed: pyproject.toml | $(BIN)/python
+	$(INSTALL) .
+	@touch $@
+
+$(VENV)/with-%: $(VENV)/installed
+	$(INSTALL) '.[$*]'
+	@touch $@
+
+# numba's cache misses a change in a function that another file calls, so any change drops all of it.
+$(VENV)/compiled: $(VENV)/installed $(shell find inkmesh -name '*.py')
+	@echo "Compiling the inner loops. This takes a minute or two, once."
+	@find inkmesh training -name '*.nb[ic]' -delete
+	$(BIN)/python -c 'from inkmesh import Recognizer; Recognizer().warm_up()'
+	@touch $@

@@ -1,0 +1,194 @@
+"""The service on loopback: start, memory, HTTP against in process, overload, and heavy neighbours.
+
+    python -m benchmarks.service INK_FILE
+
+INK_FILE holds single characters, in any ink format. Each run of load lasts a few seconds. It needs
+Linux, the `test` extra, and two idle cores: one for the worker and one for this client.
+"""
+
+import argparse
+import io
+import json
+import statistics
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import cycle, islice
+from pathlib import Path
+from typing import Any
+
+import psutil
+from PIL import Image, ImageDraw
+
+from benchmarks.load import drive, repeating
+from inkmesh import Recognizer
+from inkmesh.ink.formats import read_samples
+from tests.service.helpers import wire
+from tests.support import Server
+
+Strokes = list[list[list[float]]]
+MEGABYTE = 1e6
+
+
+def report(name: str, **figures: Any) -> None:
+    rounded = {key: round(value, 2) if isinstance(value, float) else value for key, value in figures.items()}
+    print(json.dumps({"measure": name} | rounded), flush=True)
+
+
+def read_characters(path: Path, count: int = 300) -> list[Strokes]:
+    """Each scaled into a box of 100, with one decimal as a browser would give."""
+    with path.open("rb") as stream:
+        inks = [sample.ink for sample in islice(read_samples(stream, str(path)), count)]
+    characters = []
+    for ink in inks:
+        corner, size = ink.points.min(0), (ink.points.max(0) - ink.points.min(0)).max()
+        characters.append([((stroke - corner) * 100 / size).round(1).tolist() for stroke in ink.strokes()])
+    return characters
+
+
+def lay_out(characters: list[Strokes], columns: int) -> Strokes:
+    return [
+        [[round(x + 112 * (index % columns), 1), round(y + 150 * (index // columns), 1)] for x, y in stroke]
+        for index, strokes in enumerate(characters)
+        for stroke in strokes
+    ]
+
+
+def draw(strokes: Strokes, size: tuple[int, int], scale: int = 1) -> bytes:
+    image, saved = Image.new("L", size, 255), io.BytesIO()
+    for stroke in strokes:
+        ImageDraw.Draw(image).line([(x * scale + 10, y * scale + 10) for x, y in stroke], 0, 3 * scale)
+    image.save(saved, "PNG")
+    return saved.getvalue()
+
+
+@contextmanager
+def serving(*flags: object) -> Iterator[Server]:
+    with tempfile.TemporaryDirectory() as folder, Server(Path(folder), *flags) as server:
+        yield server
+
+
+def cpu_seconds(*pids: int) -> float:
+    return sum(sum(psutil.Process(pid).cpu_times()[:2]) for pid in pids)
+
+
+def start_and_memory(requests: list[bytes]) -> None:
+    totals = []
+    for workers in (1, 2):
+        began = time.perf_counter()
+        with serving("--workers", workers) as server:
+            ready, cpu = time.perf_counter() - began, cpu_seconds(server.process.pid)
+            drive(server, requests, connections=8, seconds=2)
+            memory = [
+                psutil.Process(pid).memory_full_info() for pid in (server.process.pid, *server.workers())
+            ]
+        totals.append(sum(each.pss for each in memory) / MEGABYTE)
+        largest = max(each.rss for each in memory) / MEGABYTE
+        report("start", workers=workers, ready_s=ready, cpu_s=cpu, total_pss_mb=totals[-1], rss_mb=largest)
+    report("second worker", added_mb=totals[1] - totals[0], of_first=totals[1] / totals[0] - 1)
+
+
+def against_in_process(server: Server, characters: list[Strokes], options: dict[str, Any]) -> None:
+    """Rounds alternate, so that a change in the machine's speed meets both sides."""
+    recognizer, inks = Recognizer(), cycle(characters)
+    recognizer.warm_up()
+    requests = [wire("/v1/recognize", {"strokes": strokes} | options) for strokes in characters]
+    rounds = []
+    for _ in range(3):
+        began, cpu = time.perf_counter(), time.process_time()
+        for strokes in islice(inks, 4 * len(characters)):
+            recognizer.recognize(strokes, **options)
+        rate = 4 * len(characters) / (time.perf_counter() - began)
+        own_ms = 1000 * (time.process_time() - cpu) / (4 * len(characters))
+        alone = drive(server, requests, connections=1, seconds=1)
+        cpu = cpu_seconds(*server.workers())
+        together = drive(server, requests, connections=8, seconds=1)
+        http_ms = 1000 * (cpu_seconds(*server.workers()) - cpu) / together.statuses[200]
+        rounds.append(
+            (rate, together.rate, alone.rate / rate, together.rate / rate, http_ms, own_ms / http_ms)
+        )
+    names = ("in_process_per_s", "http_per_s", "ratio_1_connection", "ratio_8", "cpu_ms", "cpu_ratio")
+    medians = map(statistics.median, zip(*rounds, strict=True))
+    report("characters", options=options, **dict(zip(names, medians, strict=True)))
+
+
+def cost(server: Server, name: str, requests: list[bytes]) -> None:
+    cpu = cpu_seconds(*server.workers())
+    run = drive(server, requests, connections=1, seconds=1.5)
+    report(name, cpu_ms=1000 * (cpu_seconds(*server.workers()) - cpu) / run.statuses[200])
+
+
+def overload(server: Server, requests: list[bytes]) -> None:
+    capacity = drive(server, requests, connections=8, seconds=1).rate
+    worker = psutil.Process(server.workers()[0])
+    for _ in range(2):
+        with repeating(server, b"GET /health/ready HTTP/1.1\r\n\r\n", pause=0.2) as probes:
+            run = drive(server, requests, connections=640, seconds=2, per_second=10 * capacity)
+        report(
+            "overload",
+            offered_of_capacity=run.statuses.total() / run.seconds / capacity,
+            served_of_capacity=run.rate / capacity,
+            statuses=dict(run.statuses),
+            p99_ms=run.percentile_ms(99),
+            slowest_probe_ms=1000 * max(probes),
+            rss_mb=worker.memory_info().rss / MEGABYTE,
+        )
+
+
+def beside(server: Server, name: str, heavy: bytes, requests: list[bytes]) -> None:
+    with repeating(server, heavy):
+        run = drive(server, requests, connections=1, seconds=3)
+    peak = Path(f"/proc/{server.workers()[0]}/status").read_text().partition("VmHWM:")[2].split()[0]
+    figures = {"median_ms": run.percentile_ms(50), "p99_ms": run.percentile_ms(99)}
+    report(f"characters beside {name}", **figures, peak_rss_mb=int(peak) * 1024 / MEGABYTE)
+
+
+def refusals(server: Server) -> None:
+    from tests.service.test_hostile_input import CASES
+
+    times = {}
+    for name, (route, make, status, _) in CASES.items():
+        if status == 413:
+            body = make() if callable(make) else make
+            began = time.perf_counter()
+            assert server.client.post(f"/v1/recognize{route}", content=body).status_code == 413
+            times[name] = round(time.perf_counter() - began, 2)
+    report("seconds to refuse", **times)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("ink", type=Path)
+    parts = ("start", "ratio", "costs", "overload", "neighbours", "refusals")
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    arguments = parser.parse_args()
+    characters = read_characters(arguments.ink)
+    requests = [wire("/v1/recognize", {"strokes": strokes}) for strokes in characters]
+    lines = [lay_out(characters[start : start + 20], 20) for start in range(0, len(characters), 20)]
+    line_requests = [wire("/v1/recognize", {"strokes": line}) for line in lines]
+    if "start" in arguments.only:
+        start_and_memory(requests + line_requests)
+    with serving() as server:
+        if "ratio" in arguments.only:
+            against_in_process(server, characters, {"mode": "character", "rotation": "off"})
+            against_in_process(server, characters, {})
+        if "costs" in arguments.only:
+            cost(server, "line of 20", line_requests)
+            cost(
+                server, "image of a line", [wire("/v1/recognize/image", draw(s, (2260, 120))) for s in lines]
+            )
+        if "overload" in arguments.only:
+            overload(server, requests)
+        if "neighbours" in arguments.only:
+            page = lay_out(characters, 20)
+            beside(server, "a page", wire("/v1/recognize", {"strokes": page}), requests)
+            beside(
+                server, "49 megapixels", wire("/v1/recognize/image", draw(page, (7000, 7000), 3)), requests
+            )
+        if "refusals" in arguments.only:
+            refusals(server)
+
+
+if __name__ == "__main__":
+    main()

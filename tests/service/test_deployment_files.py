@@ -1,0 +1,61 @@
+"""What can be checked of the image, the compose file and the manifest without running them."""
+
+import re
+
+import kubernetes_validate
+import yaml
+
+from app.cli.serve import flag
+from app.settings import Settings
+from tests.support import ROOT
+
+DEFAULTS = Settings.model_construct()
+DOCKERFILE = (ROOT / "Dockerfile").read_text()
+COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
+MANIFEST = list(yaml.safe_load_all((ROOT / "deploy/kubernetes.yaml").read_text()))
+
+
+def test_the_settings_table_is_the_code():
+    rows = re.findall(
+        r"^\| `(--[\w-]+)` \| (.*?) ?\| (.*) \|$", (ROOT / "docs/settings.md").read_text(), re.M
+    )
+    expected = []
+    for name, field in Settings.model_fields.items():
+        default = ",".join(field.default) if isinstance(field.default, tuple) else field.default
+        expected.append((flag(name), f"`{default}`" if default else "", field.description))
+    assert rows == expected
+
+
+def test_every_variable_that_the_deployments_set_is_a_setting():
+    names = set(re.findall(r"INKMESH_(\w+)", f"{DOCKERFILE} {COMPOSE} {MANIFEST}"))
+    assert {"HOST", "DATABASE", "API_KEYS"} <= names <= {name.upper() for name in Settings.model_fields}
+
+
+def test_the_image_is_slim_and_not_root_and_its_files_are_in_the_context():
+    assert all("-slim" in base for base in re.findall(r"^FROM (\S+)", DOCKERFILE, re.M))
+    assert int(re.search(r"^USER (\d+)", DOCKERFILE, re.M)[1]) > 0  # Kubernetes can only check a number.
+    assert re.search(rf"^EXPOSE {DEFAULTS.port}\nHEALTHCHECK ", DOCKERFILE, re.M)
+    context = (ROOT / ".dockerignore").read_text().split()
+    for sources in re.findall(r"^COPY (\w.*) \S+$", DOCKERFILE, re.M):
+        for source in sources.split():
+            assert (ROOT / source).is_file()
+            assert f"!{source.split('/')[0]}" in context
+
+
+def test_containers_are_read_only_and_have_time_to_drain():
+    built = [service for service in COMPOSE["services"].values() if "build" in service]
+    assert len(built) == 3
+    for service in built:
+        assert service["read_only"]
+        assert int(service["stop_grace_period"].removesuffix("s")) > DEFAULTS.deadline
+    pod = MANIFEST[0]["spec"]["template"]["spec"]
+    assert pod["terminationGracePeriodSeconds"] > DEFAULTS.deadline
+    assert pod["containers"][0]["securityContext"]["readOnlyRootFilesystem"]
+
+
+def test_the_manifest_fits_kubernetes_schemas_and_its_probes_answer(client):
+    for resource in MANIFEST:
+        kubernetes_validate.validate(resource, "1.33", strict=True)
+    (container,) = MANIFEST[0]["spec"]["template"]["spec"]["containers"]
+    for probe in ("startupProbe", "readinessProbe", "livenessProbe"):
+        assert client.get(container[probe]["httpGet"]["path"]).status_code == 200

@@ -1,0 +1,138 @@
+"""Overload, heavy work, and clients that are slow or gone. Order is asserted, never speed."""
+
+import os
+import signal
+import socket
+from collections import Counter
+from contextlib import ExitStack, suppress
+
+import psutil
+import pytest
+
+from tests.service.helpers import CHARACTER, LONG_JOB, best, connect, has_news, receive, refusal, wire
+from tests.support import Server, wait_for
+
+QUEUE = 8
+PADDED = wire("/v1/recognize", CHARACTER | {"context": " " * 70_000})  # Large enough for the heavy lane.
+
+
+@pytest.fixture(scope="module")
+def small(tmp_path_factory):
+    flags = ["--queue-size", QUEUE, "--max-connections", 120, "--client-timeout", 1]
+    with Server(tmp_path_factory.mktemp("small"), *flags) as server:
+        yield server
+        assert not server.events("fault")
+
+
+@pytest.fixture
+def sockets():
+    with ExitStack() as stack:
+        yield lambda server, data=b"": stack.enter_context(connect(server, data))
+
+
+def burst(server, connections) -> Counter:
+    """One character on each connection, all arriving while the worker is paused."""
+    (worker,) = server.workers()
+    os.kill(worker, signal.SIGSTOP)
+    try:
+        for connection in connections:
+            connection.sendall(wire("/v1/recognize", CHARACTER))
+    finally:
+        os.kill(worker, signal.SIGCONT)
+    assert server.client.get("/health/ready").status_code == 200
+    replies = [receive(connection)[0] for connection in connections]
+    return Counter((reply.status, reply.getheader("retry-after")) for reply in replies)
+
+
+def test_at_ten_times_the_queue_the_excess_is_refused_and_memory_is_flat(small, sockets):
+    connections = [sockets(small, b"GET /health/live HTTP/1.1\r\n\r\n") for _ in range(10 * QUEUE)]
+    assert all(receive(connection)[0].status == 200 for connection in connections)
+    refused_before = small.metric("inkmesh_refusals_total", reason="queue")
+    assert burst(small, connections) == {(200, None): QUEUE, (503, "1"): 9 * QUEUE}
+    assert small.metric("inkmesh_refusals_total", reason="queue") == refused_before + 9 * QUEUE
+    worker = psutil.Process(small.workers()[0])
+    before = worker.memory_info().rss
+    for _ in range(40):
+        burst(small, connections)
+    assert worker.memory_info().rss - before < 20 * 2**20
+
+
+def test_heavy_work_holds_up_no_character_and_vanished_clients_leave_the_queue(tmp_path, sockets):
+    flags = ["--heavy-threads", 1, "--queue-size", 2, "--deadline", 600]
+    with Server(tmp_path, *flags) as server:
+        jobs = [sockets(server, wire("/v1/recognize/batch", LONG_JOB)) for _ in range(3)]
+        wait_for(lambda: server.metric("inkmesh_queue_depth", lane="heavy") == 2)
+        assert receive(sockets(server, PADDED))[0].status == 503
+        for _ in range(20):
+            assert best(server.client.post("/v1/recognize", json=CHARACTER)) == "十"
+        assert not any(map(has_news, jobs))
+
+        for job in jobs:
+            job.close()
+        wait_for(lambda: server.metric("inkmesh_requests_total", status="499") == 3)
+        assert server.metric("inkmesh_queue_depth") == 0
+        assert receive(sockets(server, PADDED))[0].status == 200  # The running one was given up too.
+
+
+def test_a_request_past_its_deadline_gets_503_and_frees_its_thread(tmp_path, sockets):
+    with Server(tmp_path, "--deadline", 1, "--heavy-threads", 1) as server:
+        reply = server.client.post("/v1/recognize/batch", json=LONG_JOB)
+        assert "deadline" in refusal(reply, 503)
+        assert reply.headers["retry-after"] == "1"
+        assert server.metric("inkmesh_refusals_total", reason="deadline") == 1
+        wait_for(lambda: receive(sockets(server, PADDED))[0].status == 200, 10)
+
+
+def test_large_bodies_are_held_only_up_to_the_budget(tmp_path, sockets):
+    with Server(tmp_path, "--queue-bytes", 100_000) as server:
+        unfinished = sockets(server, PADDED[:-1])
+        wait_for(lambda: receive(sockets(server, PADDED))[0].status == 503)
+        assert best(server.client.post("/v1/recognize", json=CHARACTER)) == "十"
+        unfinished.close()
+        wait_for(lambda: receive(sockets(server, PADDED))[0].status == 200)
+
+
+@pytest.mark.parametrize("sent", [20, 100, 69_000], ids=["headers", "body", "large body"])
+def test_a_stalled_request_gets_408(small, sockets, sent):
+    assert receive(sockets(small, PADDED[:sent]))[1]["status"] == 408
+
+
+def test_a_silent_connection_is_closed(small, sockets):
+    with suppress(ConnectionResetError):
+        assert sockets(small).recv(1) == b""
+
+
+def test_a_trickle_does_not_keep_a_place(small, sockets):
+    connection = sockets(small, PADDED[:100])
+    with suppress(ConnectionError):
+        for index in range(100, 400):
+            if has_news(connection, 0.1):
+                break
+            connection.send(PADDED[index : index + 1])
+        else:
+            pytest.fail("still being served")
+    assert has_news(connection)
+
+
+def test_a_slow_but_steady_upload_is_served(small, sockets):
+    connection = sockets(small)
+    for start in range(0, len(PADDED), 4000):  # In all, longer than the timeout.
+        assert not has_news(connection, 0.1)
+        connection.sendall(PADDED[start : start + 4000])
+    assert receive(connection)[0].status == 200
+
+
+def test_a_client_that_never_reads_is_dropped(small):
+    before = small.metric("inkmesh_refusals_total", reason="slow_client")
+    with socket.socket() as connection:
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+        connection.connect(("127.0.0.1", small.port))
+        connection.sendall(b"GET /static-offline-docs/swagger-ui-bundle.js HTTP/1.1\r\n\r\n" * 20)
+        wait_for(lambda: small.metric("inkmesh_refusals_total", reason="slow_client") > before)
+
+
+def test_idle_connections_cannot_shut_out_a_probe(small, sockets):
+    for _ in range(200):
+        sockets(small)
+    assert receive(sockets(small, b"GET /health/live HTTP/1.1\r\n\r\n"))[1] == {"status": "ok"}
+    assert psutil.Process(small.workers()[0]).num_fds() < 160

@@ -1,0 +1,135 @@
+"""Ordinary use of each route, against a real server."""
+
+import codecs
+import gzip
+import json
+import re
+from dataclasses import asdict
+
+import pytest
+
+from app import examples
+from tests.service.helpers import CHARACTER, best, page, picture, refusal
+from tests.support import PERSON, TEN
+
+TEXT = json.dumps({"strokes": TEN, "lexicon": ["十", "人"]}, ensure_ascii=False)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"mode": "character", "top_k": 3, "rotation": "off", "sets": ["letters"], "language_model": False},
+        {"context": "二", "lexicon": ["十", "千", "\U0002a6a5"]},
+        {"strokes": page(3, 12), "mode": "line"},
+    ],
+)
+def test_the_reply_is_the_librarys_result(client, recognizer, options):
+    request = CHARACTER | options
+    expected = json.loads(json.dumps(asdict(recognizer.recognize(**request))))
+    assert expected["candidates"]
+    assert client.post("/v1/recognize", json=request).json() == expected
+
+
+@pytest.mark.parametrize(("summary", "request_"), examples.REQUESTS)
+def test_the_documents_examples_read_as_they_say(client, summary, request_):
+    assert best(client.post("/v1/recognize", json=request_)) == summary.split()[0]
+
+
+@pytest.mark.parametrize("strokes", [[], [[], []]])
+def test_no_ink_gives_no_candidates(client, strokes):
+    assert client.post("/v1/recognize", json={"strokes": strokes}).json()["candidates"] == []
+
+
+def test_null_reads_as_left_out(client):
+    nulls = dict.fromkeys(["mode", "top_k", "sets", "lexicon", "writer", "model"])
+    assert best(client.post("/v1/recognize", json=CHARACTER | nulls)) == "十"
+
+
+@pytest.mark.parametrize(
+    ("body", "content_type"),
+    [
+        (TEXT.encode(), None),
+        (TEXT.encode(), "application/x-www-form-urlencoded"),
+        (TEXT.encode(), "text/plain;charset=UTF-8"),
+        (TEXT.encode("utf-8-sig"), "application/json"),
+        (TEXT.encode("utf-16"), "application/json"),
+        (TEXT.encode("utf-16-le"), None),
+        (codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"), None),
+        (TEXT.encode("utf-32"), None),
+        (TEXT.encode("gbk"), "application/json; charset=GBK"),
+        (TEXT.encode("big5"), "application/json; charset=big5"),
+    ],
+)
+def test_json_is_read_however_it_was_saved(client, body, content_type):
+    headers = {"content-type": content_type} if content_type else {}
+    assert best(client.post("/v1/recognize", content=body, headers=headers)) == "十"
+
+
+def test_a_chunked_body_is_read(client):
+    assert best(client.post("/v1/recognize", content=iter([TEXT[:9].encode(), TEXT[9:].encode()]))) == "十"
+
+
+def test_a_bad_item_spoils_no_other(client):
+    items = [CHARACTER, {"strokes": [[[1]]]}, 7, CHARACTER | {"model": "none"}, {"strokes": PERSON}]
+    results = client.post("/v1/recognize/batch", json={"items": items}).json()["results"]
+    outcomes = [r["error"]["status"] if "error" in r else r["candidates"][0]["text"] for r in results]
+    assert outcomes == ["十", 422, 422, 404, "人"]
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_file_gives_a_result_a_sample(client, pack):
+    rows = "\n".join(json.dumps({"label": c, "strokes": s}) for c, s in (("十", TEN), ("人", PERSON)))
+    reply = client.post("/v1/recognize/file?top_k=2&sets=gb1,gb2&sets=big5", content=pack(rows.encode()))
+    found = [(r["label"], r["candidates"][0]["text"], len(r["candidates"])) for r in reply.json()["results"]]
+    assert found == [("十", "十", 2), ("人", "人", 2)]
+
+
+def test_a_file_may_come_in_a_form(client):
+    form = {"file": ("ten.s", examples.ZINNIA.encode())}
+    reply = client.post("/v1/recognize/file", files=form, data={"lexicon": ["千", "a,b"]})
+    assert {c["text"] for c in reply.json()["results"][0]["candidates"]} <= {"千", "a,b"}
+
+
+@pytest.mark.parametrize("kind", ["PNG", "JPEG", "WEBP", "TIFF", "BMP"])
+def test_an_image_is_read_as_the_body_or_from_a_form(client, kind):
+    options = {"mode": "character", "language_model": "False", "sets": "gb1"}
+    plain = client.post("/v1/recognize/image", content=picture(kind), params=options)
+    assert best(plain) == "十"
+    assert "spans" not in plain.json()["candidates"][0]["segments"][0]
+    form = client.post("/v1/recognize/image", files={"file": ('a"; name="b', picture(kind))}, params=options)
+    assert form.json() == plain.json()
+
+
+def test_suggestions(client):
+    reply = client.post("/v1/suggest", json=examples.SUGGEST)
+    assert best(reply).startswith("共")
+    assert len(reply.json()["candidates"]) == examples.SUGGEST["top_k"]
+
+
+def test_models(client, recognizer):
+    (model,) = client.get("/v1/models").json()["models"]
+    assert (model["name"], model["version"]) == ("default", recognizer.bundle.version)
+    assert model["sets"]["gb1"] == 3755
+    assert any("Arphic" in licence for licence in model["licences"])
+
+
+@pytest.mark.parametrize("method", ["GET", "HEAD"])
+@pytest.mark.parametrize("path", ["/health/live", "/health/ready"])
+def test_health(client, method, path):
+    assert client.request(method, path).status_code == 200
+
+
+def test_the_reference_loads_nothing_from_elsewhere(client):
+    links = re.findall(r'(?:src|href)="([^"]+)"', client.get("/docs").text)
+    assert len(links) >= 2
+    for link in links:
+        assert re.match(r"/\w", link)
+        assert client.get(link).status_code == 200
+
+
+def test_unknown_routes_and_methods_are_problems_too(client):
+    assert "/docs" in refusal(client.get("/v2/recognize"), 404)
+    reply = client.get("/v1/recognize")
+    assert "method" in refusal(reply, 405)
+    assert reply.headers["allow"] == "POST"
