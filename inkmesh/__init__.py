@@ -1,1 +1,47 @@
-"""Chinese handwriting recognition."""
+"""Chinese handwriting recognition. What this module names is the public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from inkmesh.errors import (
+    DeadlineError,
+    InkmeshError,
+    InvalidInputError,
+    LimitError,
+    UnreadableError,
+    UnsupportedFormatError,
+)
+from inkmesh.limits import Limits
+from inkmesh.results import Candidate, Result, Segment, Span, Suggestion
+from model_store import BundleError
+
+if TYPE_CHECKING:
+    from inkmesh.adaptation import WriterProfile
+    from inkmesh.recognizer import Recognizer
+
+__all__ = [
+    "BundleError",
+    "Candidate",
+    "DeadlineError",
+    "InkmeshError",
+    "InvalidInputError",
+    "LimitError",
+    "Limits",
+    "Recognizer",
+    "Result",
+    "Segment",
+    "Span",
+    "Suggestion",
+    "UnreadableError",
+    "UnsupportedFormatError",
+    "WriterProfile",
+]
+
+# These load numba and ONNX Runtime, which takes a second, so they are imported when first named.
+_LAZY = {"Recognizer": "inkmesh.recognizer", "WriterProfile": "inkmesh.adaptation"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'inkmesh' has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name]), name)

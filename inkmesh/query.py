@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
 from inkmesh.errors import DeadlineError
 
@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 Mode = Literal["auto", "character", "word", "line"]
 Rotation = Literal["auto", "off"]
+MODES: tuple[Mode, ...] = get_args(Mode)
+ROTATIONS: tuple[Rotation, ...] = get_args(Rotation)
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,11 +12,12 @@ if TYPE_CHECKING:
     from inkmesh import Recognizer, WriterProfile
 
 _ENTRY_BYTES = 10_000  # So that even empty profiles count against the budget.
+_NOTHING = Version("", 0)
 
 
 @dataclass(slots=True)
 class _Entry:
-    version: Version = Version("", 0)
+    version: Version = _NOTHING
     profile: "WriterProfile | None" = None
     learning: threading.Lock = field(default_factory=threading.Lock)
     size: int = _ENTRY_BYTES

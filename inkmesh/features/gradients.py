@@ -41,7 +41,12 @@ def _fill_planes(rasters: Floats, settings: FeatureSettings, planes: Floats) -> 
         half_x, half_y = frame(variance_x, variance_y, settings)
         for k in range(BLOCKS):
             u, v = (2 * k + 1.5 - x) / half_x, (2 * k + 1.5 - y) / half_y
-            offsets[0, 0, k], offsets[0, 1, k], offsets[1, 0, k], offsets[1, 1, k] = squash(u), u**4, squash(v), v**4
+            offsets[0, 0, k], offsets[0, 1, k], offsets[1, 0, k], offsets[1, 1, k] = (
+                squash(u),
+                u**4,
+                squash(v),
+                v**4,
+            )
         for row in range(1, SIDE - 1):
             above, here, below = raster[row - 1], raster[row], raster[row + 1]
             for k in range(SIDE - 2):
@@ -54,14 +59,23 @@ def _fill_planes(rasters: Floats, settings: FeatureSettings, planes: Floats) -> 
         for row in range(BLOCKS):
             for column in range(BLOCKS):
                 y0, x0, mass = 2 * row + 1, 2 * column, 0.0
-                if sobel[2, y0, x0] + sobel[2, y0, x0 + 1] + sobel[2, y0 + 1, x0] + sobel[2, y0 + 1, x0 + 1] < 0.3:
+                if (
+                    sobel[2, y0, x0] + sobel[2, y0, x0 + 1] + sobel[2, y0 + 1, x0] + sobel[2, y0 + 1, x0 + 1]
+                    < 0.3
+                ):
                     continue
-                weight = 1 / (32 + 8 * (offsets[0, 1, column] + offsets[1, 1, row]))  # Tails count for little.
+                weight = 1 / (
+                    32 + 8 * (offsets[0, 1, column] + offsets[1, 1, row])
+                )  # Tails count for little.
                 to_x, to_y = weight / half_y, weight / half_x
                 for k in range(4):
                     gx, gy = sobel[0, y0 + k // 2, x0 + k % 2], sobel[1, y0 + k // 2, x0 + k % 2]
                     mass += decompose(gx * to_x, gy * to_y, strengths, count)
-                places[count, 0], places[count, 1], masses[count] = offsets[0, 0, column], offsets[1, 0, row], mass
+                places[count, 0], places[count, 1], masses[count] = (
+                    offsets[0, 0, column],
+                    offsets[1, 0, row],
+                    mass,
+                )
                 count += 1
         spread_on_planes(places[:count], strengths[:count], masses[:count], settings, planes[n])
 

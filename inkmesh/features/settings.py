@@ -1,6 +1,7 @@
 """The settings of feature extraction. They travel in the bundle beside the model trained with them."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 
 class FeatureSettings(NamedTuple):
@@ -21,3 +22,16 @@ class FeatureSettings(NamedTuple):
     def size(self) -> int:
         """The number of features."""
         return self.rows * self.columns * 8
+
+    @classmethod
+    def read(cls, stored: Mapping[str, Any]) -> "FeatureSettings":
+        """From a bundle's JSON. Raises ValueError for values that compiled loops could not survive."""
+        settings = cls(*(type(default)(stored[name]) for name, default in cls._field_defaults.items()))
+        sized = 2 <= settings.rows <= 32 and 2 <= settings.columns <= 32
+        lengths = all(0.001 <= value <= 10 for value in (settings.spread, settings.blur, settings.step))
+        shares = (settings.thinness, settings.elasticity, settings.locality, settings.imaginary)
+        if not (
+            sized and lengths and 0.001 <= settings.dot <= 1 and all(0 <= share <= 1 for share in shares)
+        ):
+            raise ValueError("a feature setting is out of range")
+        return settings

@@ -1,7 +1,7 @@
 """A synthetic hand: any character, as many different writers would write it."""
 
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,18 +34,20 @@ class Hand:
         templates: Mapping[str, Sequence[Template]],
         style: Style | None = None,
         sign_style: Style = SIGN_STYLE,
+        labels: Iterable[str] | None = None,
     ) -> None:
-        self._templates = templates
+        """Preparing a character takes time: `labels` names the only ones that will be asked for."""
+        wanted = {label: templates[label] for label in (templates if labels is None else labels)}
         self._styles = {True: style or Style(), False: sign_style}
         self._scripts: dict[str, tuple[list[Script], NDArray[np.float64]]] = {}
-        han = [(label, template) for label in templates if is_han(label) for template in templates[label]]
+        han = [(label, template) for label in wanted if is_han(label) for template in wanted[label]]
         strokes = [self._strokes(label, template) for label, template in han]
         table = read_table()
         for component in table:
             component.examples = [example for example in component.examples if example[0] in templates]
         finder = FormFinder(strokes, lambda label: self._strokes(label, templates[label][0]))
-        scripts = map(make_script, strokes, finder.choices(table))
-        for label, own in templates.items():
+        scripts = map(make_script, strokes, finder.choices(table) if strokes else [])
+        for label, own in wanted.items():
             made = [next(scripts) if is_han(label) else make_script(self._strokes(label, t)) for t in own]
             weights = np.array([template.weight for template in own], np.float64)
             self._scripts[label] = made, weights / weights.sum()
@@ -68,7 +70,11 @@ class Hand:
         # Systematic sampling: each template gets its share, up to rounding.
         shares = np.diff(np.floor(np.append(0, chances.cumsum()) * count + 0.001 + 0.998 * mixed / 2**32))
         style = self._styles[is_han(label)]
-        batches = [write(script, style, mixed ^ k, int(n)) for k, (script, n) in enumerate(zip(scripts, shares, strict=True)) if n]
+        batches = [
+            write(script, style, mixed ^ k, int(n))
+            for k, (script, n) in enumerate(zip(scripts, shares, strict=True))
+            if n
+        ]
         points, down, ends = zip(*batches, strict=True)
         offsets = np.cumsum([0, *map(len, points[:-1])])
         all_ends = np.concatenate([end + offset for end, offset in zip(ends, offsets, strict=True)])

@@ -19,14 +19,28 @@ def _choose_strokes(script: Script, style: Style, haste: float) -> Table:
     while own < script.own:
         first, end, replaced = own, own + 1, 1
         while choice < len(script.choices) and script.choices[choice, 0] <= own:
-            chance = script.chances[choice] * (1.4 * style.forms * haste if script.choices[choice, 2] else 1.0)
+            chance = script.chances[choice] * (
+                1.4 * style.forms * haste if script.choices[choice, 2] else 1.0
+            )
             if script.choices[choice, 0] == own and first == own and np.random.random() < chance:
-                replaced, first, end = script.choices[choice, 1], script.choices[choice, 3], script.choices[choice, 4]
+                replaced, first, end = (
+                    script.choices[choice, 1],
+                    script.choices[choice, 3],
+                    script.choices[choice, 4],
+                )
             choice += 1
         for stroke in range(first, end):
             a, b = script.starts[stroke], script.starts[stroke + 1] - 1
-            reach = np.hypot(script.points[a, 0] - script.points[b, 0], script.points[a, 1] - script.points[b, 1])
-            if own > 0 and script.own > 8 and b - a < 3 and reach < 0.22 and np.random.random() < style.omit * haste:
+            reach = np.hypot(
+                script.points[a, 0] - script.points[b, 0], script.points[a, 1] - script.points[b, 1]
+            )
+            if (
+                own > 0
+                and script.own > 8
+                and b - a < 3
+                and reach < 0.22
+                and np.random.random() < style.omit * haste
+            ):
                 continue
             for _ in range(2 if np.random.random() < style.retrace else 1):
                 chosen[count, 0], chosen[count, 1] = stroke, own + replaced // 2
@@ -92,12 +106,41 @@ def _finish_stroke(stroke: Points, style: Style, final: bool) -> int:
 
 
 @compiled
+def _lean(targets: Points, opens: NDArray[np.bool_], pull: float) -> None:
+    """A hurried hand ends a stroke, and starts the next, a little nearer to each other."""
+    for i in range(1, len(targets)):
+        if opens[i]:
+            early, late = pull * np.random.exponential(), pull * np.random.exponential()
+            for axis in range(2):
+                gap = min(max(targets[i, axis] - targets[i - 1, axis], -0.4), 0.4)
+                targets[i - 1, axis] += min(early, 0.45) * gap
+                targets[i, axis] -= min(late, 0.45) * gap
+
+
+@compiled
+def _add_slips(targets: Points, opens: NDArray[np.bool_], count: int, style: Style, haste: float) -> int:
+    """Append a parting flick or a stray dot. Returns the new number of points."""
+    if np.random.random() < 0.35 * haste:
+        length, angle = style.flick * np.random.exponential(), 2 * np.pi * np.random.random()
+        targets[count, 0] = targets[count - 1, 0] + length * np.cos(angle)
+        targets[count, 1] = targets[count - 1, 1] + length * np.sin(angle)
+        count += 1
+    if np.random.random() < style.stray:
+        for axis in range(2):
+            targets[count, axis] = targets[count + 1, axis] = 1.6 * np.random.random() - 0.3
+        opens[count] = True
+        count += 2
+    return count
+
+
+@compiled
 def plan(script: Script, style: Style, haste: float) -> tuple[Points, NDArray[np.bool_]]:
     """The points that the pen aims for, and which of them start a stroke."""
     chosen = _choose_strokes(script, style, haste)
     sloppiness = 0.55 + 0.7 * haste
     maps = _place_parts(script, style, sloppiness)
-    targets, opens = np.empty((2 * len(script.points), 2)), np.zeros(2 * len(script.points), np.bool_)
+    room = 2 * len(script.points) + 3
+    targets, opens = np.empty((room, 2)), np.zeros(room, np.bool_)
     count, drift_x, drift_y = 0, 0.0, 0.0
     order = _order(chosen, script, style)
     for i in order:
@@ -106,6 +149,8 @@ def plan(script: Script, style: Style, haste: float) -> tuple[Points, NDArray[np
         width, height = 2 * (source[:, 0].max() - x), 2 * (source[:, 1].max() - y)
         small = sloppiness * (0.6 + 0.8 / (1 + 5 * np.hypot(width, height)))  # Short strokes vary more.
         grow = small * style.stroke_scale * 0.7 * np.random.randn()
+        grow += style.contrast * haste * np.log((np.hypot(width, height) + 0.05) / 0.4)
+        grow += style.lengthen * haste if height > 2.5 * width else 0.0
         shrink = style.shorten * haste if width > 3 * height else 0.0
         scale_x = np.exp(grow + small * style.stroke_scale * 0.7 * np.random.randn() - shrink)
         scale_y = np.exp(grow + small * style.stroke_scale * 0.7 * np.random.randn())
@@ -124,11 +169,16 @@ def plan(script: Script, style: Style, haste: float) -> tuple[Points, NDArray[np
             step = np.hypot(source[at, 0] - source[before, 0], source[at, 1] - source[before, 1])
             keep = np.exp(-4 * step) if k else 0.0
             fresh = sloppiness * style.point_shift * np.sqrt(1 - keep * keep)
-            error_x, error_y = keep * error_x + fresh * np.random.randn(), keep * error_y + fresh * np.random.randn()
+            error_x, error_y = (
+                keep * error_x + fresh * np.random.randn(),
+                keep * error_y + fresh * np.random.randn(),
+            )
             u, v = (source[at, 0] - x) * scale_x, (source[at, 1] - y) * scale_y
             u, v = to_x + u - turn * v + error_x, to_y + v + turn * u + error_y
             for axis in range(2):
                 stroke[k, axis] = affine[axis, 0] * u + affine[axis, 1] * v + affine[axis, 2]
         opens[count] = True
         count += _finish_stroke(stroke, style, i == order[-1])
+    _lean(targets[:count], opens, style.pull * haste)
+    count = _add_slips(targets, opens, count, style, haste)
     return targets[:count], opens[:count]

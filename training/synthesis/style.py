@@ -11,45 +11,50 @@ class Style(NamedTuple):
     """
 
     careful: float = 0.12  # Share of samples written with almost no haste.
-    forms: float = 1.0  # * Scales the chance of each cursive form.
+    forms: float = 0.43  # * Scales the chance of each cursive form.
     # The order of strokes.
-    misorder: float = 0.03  # Chance that a stroke moves one or two places.
+    misorder: float = 0.042  # Chance that a stroke moves one or two places.
     swap_parts: float = 0.02  # Chance that the character's second part is written first.
     reverse: float = 0.005  # Chance that a stroke runs backwards.
-    omit: float = 0.03  # * Chance that a short stroke of a crowded character is left out.
+    omit: float = 0.029  # * Chance that a short stroke of a crowded character is left out.
     retrace: float = 0.003  # Chance that a stroke is drawn twice.
+    stray: float = 0.01  # Chance of a stray dot nearby.
     # The layout of parts.
-    part_scale: float = 0.13  # Log scale, along each axis.
-    part_shift: float = 0.03
-    part_turn: float = 0.06  # Radians.
-    part_slope: float = 0.08  # Mean rise of horizontals within each part.
-    crowding: float = 0.06  # Mean log scale: parts grow into each other.
+    part_scale: float = 0.078  # Log scale, along each axis.
+    part_shift: float = 0.019
+    part_turn: float = 0.08  # Radians.
+    part_slope: float = 0.023  # Mean rise of horizontals within each part.
+    crowding: float = -0.07  # Mean log scale: parts grow into each other.
     # Single strokes.
-    stroke_scale: float = 0.14  # Log scale.
-    stroke_shift: float = 0.018
-    stroke_turn: float = 0.08  # Radians.
+    stroke_scale: float = 0.17  # Log scale.
+    stroke_shift: float = 0.02
+    stroke_turn: float = 0.071  # Radians.
     point_shift: float = 0.012
-    drift: float = 0.012  # * Error that each stroke hands on to the next.
-    shorten: float = 0.15  # * Mean log shrinking of horizontals.
-    lose_hook: float = 0.25  # Chance.
-    tail: float = 0.2  # Mean length added to a sweeping or final stroke.
+    drift: float = 0.011  # * Error that each stroke hands on to the next.
+    shorten: float = 0.077  # * Mean log shrinking of horizontals.
+    contrast: float = 0.05  # * Long strokes grow and short ones shrink, as this power of their length.
+    lengthen: float = 0.03  # * Mean log growth of uprights.
+    lose_hook: float = 0.23  # Chance.
+    tail: float = 0.29  # Mean length added to a sweeping or final stroke.
+    flick: float = 0.07  # Mean length of the flick with which the pen may leave the character.
     # The pen's motion.
-    join: float = 2.6  # Log odds of joining two touching strokes in full haste.
-    join_reach: float = 3.5  # Fall in those log odds with each unit of distance.
-    bend: float = 0.04  # Bulge of a movement, as a share of its length.
-    join_bend: float = 0.1  # The same, between strokes.
-    tempo: float = 0.45  # A movement's time grows as this power of its length.
-    unsteady: float = 0.3  # Log time of a movement.
-    air_time: float = 0.8  # Time of a move between strokes, against a drawn one.
-    smoothing: float = 1.3  # * Overlap of successive movements; one of length 1 takes 10.
-    loop: float = 0.3  # * Lag of one axis behind the other, which opens cusps into loops.
+    pull: float = 0.08  # * Share of the way by which a stroke's ends lean towards its neighbours'.
+    join: float = 3.2  # Log odds of joining two touching strokes in full haste.
+    join_reach: float = 2.2  # Fall in those log odds with each unit of distance.
+    bend: float = 0.028  # Bulge of a movement, as a share of its length.
+    join_bend: float = 0.15  # The same, between strokes.
+    tempo: float = 0.31  # A movement's time grows as this power of its length.
+    unsteady: float = 0.32  # Log time of a movement.
+    air_time: float = 0.88  # Time of a move between strokes, against a drawn one.
+    smoothing: float = 0.83  # * Overlap of successive movements; one of length 1 takes 10.
+    loop: float = 0.28  # * Lag of one axis behind the other, which opens cusps into loops.
     # The whole character.
-    slope: float = 0.08  # Mean rise of horizontals.
-    slope_spread: float = 0.11
+    slope: float = 0.1  # Mean rise of horizontals.
+    slope_spread: float = 0.14
     slant: float = 0.03  # Mean lean to the right.
-    slant_spread: float = 0.12
-    aspect: float = 0.22  # Log width over height.
-    warp: float = 0.025
+    slant_spread: float = 0.14
+    aspect: float = 0.24  # Log width over height.
+    warp: float = 0.042
 
 
 # Letters, digits and signs are seldom joined, have no parts, and vary more as wholes.
@@ -57,6 +62,7 @@ SIGN_STYLE = Style(
     misorder=0.12,
     reverse=0.04,
     omit=0.0,
+    stray=0.0,
     part_scale=0.0,
     part_shift=0.0,
     part_turn=0.0,
@@ -65,6 +71,10 @@ SIGN_STYLE = Style(
     stroke_shift=0.025,
     point_shift=0.022,
     shorten=0.0,
+    contrast=0.0,
+    lengthen=0.0,
+    flick=0.03,
+    pull=0.02,
     lose_hook=0.0,
     tail=0.02,
     join=-1.5,

@@ -23,8 +23,12 @@ def is_pot(head: bytes) -> bool:
 
 def is_damaged_pot(head: bytes) -> bool:
     """The first record is broken, but its tag or the ends of records give the format away."""
-    tagged = head[4:6] == b"\0\0" and head[7:8] == b"\0" and head[6] > 0 and is_gb_label(head[3:1:-1])
-    return (tagged and head[0] % 4 == 0) or (_STROKE_END + _RECORD_END in head[:4096] and head[4:6] == b"\0\0")
+    if len(head) < _HEADER.size or head[4:6] != b"\0\0":
+        return False
+    size, tag, strokes = _HEADER.unpack_from(head)
+    return (
+        size % 4 == 0 and 0 < strokes < 256 and is_gb_label(tag[::-1])
+    ) or _STROKE_END + _RECORD_END in head
 
 
 def read_pot(source: Source) -> Iterator[Record]:
@@ -78,9 +82,9 @@ def _records(source: Source, data: bytes, starts: list[int]) -> Iterator[Record]
     is_mark[firsts[:-1]] = is_mark[firsts[:-1] + 1] = True
     rows = np.flatnonzero(~is_mark)
     bounds = np.searchsorted(rows, firsts)
-    ink = Ink.from_path(pairs[rows], ~is_mark[rows - 1])
+    ink = Ink.from_path(pairs.take(rows, axis=0), ~is_mark[rows - 1])
     if len(ink):
-        ink.source[:, 0] -= ink.source[bounds[:-1].repeat(np.diff(bounds)), 0]
+        ink.source[:, 0] -= ink.source[:, 0].take(bounds[:-1], mode="clip").repeat(np.diff(bounds))
     ends = bounds.tolist()
     for at, found, begin, end in zip(starts, marks, ends, ends[1:], strict=False):
         _, tag, strokes = _HEADER.unpack_from(data, at)

@@ -1,0 +1,32 @@
+"""Cut a labelled word or line into its characters."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from inkmesh.ink.ink import Ink
+from inkmesh.query import Query
+from inkmesh.results import Segment
+
+if TYPE_CHECKING:
+    from inkmesh.reading import Reader
+
+
+def align(reader: "Reader", ink: Ink, characters: Sequence[str]) -> list[Ink]:
+    """The ink of each character, or nothing if the ink cannot be cut into that many."""
+    numbered = Ink.from_path(ink.points, ink.down)
+    if all(character in reader.classifier.alphabet.index for character in characters):
+        query = Query("line", 1, "off", lexicon=("".join(characters),), language_model=False)
+    else:  # No lexicon can hold a new character: take the cuts of a free reading.
+        query = Query("line", 10, "off", language_model=False)
+    for candidate in reader.read(numbered, query):
+        if len(candidate.segments) == len(characters):
+            return [_part(numbered, segment) for segment in candidate.segments]
+    return []
+
+
+def _part(ink: Ink, segment: Segment) -> Ink:
+    firsts = np.flatnonzero(~ink.down)
+    runs = [firsts[span.stroke] + np.arange(span.begin, span.end) for span in segment.spans or ()]
+    return ink.take(np.concatenate(runs))

@@ -1,0 +1,117 @@
+"""LDA, the coarse classifier and compact MQDF over one kind of features, on ONNX Runtime."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inkmesh.classifiers.coarse import Classes, Floats, nearest_classes
+from inkmesh.classifiers.runtime import open_graph
+from inkmesh.compiled import compiled
+from model_store import Bundle, BundleError
+
+PAIRS = 96  # Sample and class pairs in one MQDF run: their axes stay in the processor's cache.
+
+
+@compiled
+def expand_codes(codes: NDArray[np.uint8], codebook: NDArray[np.int8]) -> NDArray[np.int8]:
+    """Undo split vector quantisation: each code becomes its row of the (256, split) codebook."""
+    split = codebook.shape[1]
+    values = np.empty(len(codes) * split, np.int8)
+    for k in range(split):
+        column, spread = codebook[:, k].copy(), values[k::split]
+        for i in range(len(codes)):
+            spread[i] = column[codes[i]]
+    return values
+
+
+@compiled
+def _squared_distances(projected: Floats, means: Floats, classes: Classes) -> Floats:
+    distances = np.full(classes.shape, np.inf, np.float32)
+    for n in range(classes.shape[0]):
+        for m in range(classes.shape[1]):
+            if 0 <= classes[n, m] < len(means):
+                point, mean, total = projected[n], means[classes[n, m]], np.float32(0)
+                for d in range(len(mean)):
+                    total += (point[d] - mean[d]) * (point[d] - mean[d])
+                distances[n, m] = total
+    return distances
+
+
+@compiled
+def _offsets(projected: Floats, means: Floats, classes: Classes) -> Floats:
+    offsets = np.zeros((classes.shape[0], classes.shape[1], means.shape[1]), np.float32)
+    for n in range(classes.shape[0]):
+        for m in range(classes.shape[1]):
+            if 0 <= classes[n, m] < len(means):
+                point, mean, offset = projected[n], means[classes[n, m]], offsets[n, m]
+                for d in range(len(offset)):
+                    offset[d] = point[d] - mean[d]
+    return offsets
+
+
+class Discriminant:
+    """Distances are twice the negative log likelihood, up to a constant.
+
+    The projected space is scaled so that every class has variance 1 off its principal axes.
+    """
+
+    def __init__(self, bundle: Bundle, component: str) -> None:
+        self._lda = open_graph(bundle, component, "lda.onnx")
+        self._coarse = open_graph(bundle, component, "coarse.onnx")
+        arrays = bundle.arrays(component, "classes.npz")
+        try:
+            self.means: Floats = arrays["means"].astype(np.float32)
+            self._biases: Floats = arrays["biases"].astype(np.float32).reshape(len(self.means))
+            self._scale = float(arrays["scale"])
+            (count, size), axes = self.means.shape, arrays["variances"].shape[1]
+            codes = np.frombuffer(bundle.read(component, "axes.bin"), np.uint8)
+            codebook = arrays["codebook"].astype(np.int8).reshape(256, -1)
+            self._axes = expand_codes(codes, codebook).reshape(count, axes, size)
+            if self._lda.get_outputs()[0].shape[1] != size or self._coarse.get_outputs()[0].shape[1] != count:
+                raise ValueError("the graphs are of another size")
+        except (KeyError, IndexError, TypeError, ValueError) as error:
+            raise BundleError(
+                f"{bundle.path}: the files of {component} do not fit together: {error}"
+            ) from error
+        self._mqdf = open_graph(bundle, component, "mqdf.onnx") if axes else None
+
+    def project(self, features: Floats) -> Floats:
+        """(n, features) to (n, dimensions)."""
+        return self._lda.run(None, {"features": features})[0]
+
+    def shortlist(self, projected: Floats, costs: Floats, count: int, wide: int = 200) -> Classes:
+        """(n, count) classes by squared distance plus `costs` (C,), inf for closed ones; -1 pads."""
+        if costs.shape != self._biases.shape:
+            raise ValueError("there must be one cost for each class")
+        products = self._coarse.run(None, {"projected": projected})[0]
+        return nearest_classes(products, self._scale, self._biases, projected, self.means, costs, wide, count)
+
+    def offsets(self, projected: Floats, classes: Classes) -> Floats:
+        """(n, m, dimensions) from the mean of each of (n, m) classes to its sample."""
+        return _offsets(projected, self.means, classes)
+
+    def squared_distances(self, projected: Floats, classes: Classes) -> Floats:
+        """(n, m) plain distances to the class means, inf where a class is -1."""
+        return _squared_distances(projected, self.means, classes)
+
+    def distances(self, projected: Floats, classes: Classes, offsets: Floats | None = None) -> Floats:
+        """(n, m) MQDF distances, inf where a class is -1. `offsets` stand in for those from the own means."""
+        if self._mqdf is None and offsets is None:
+            return self.squared_distances(projected, classes)
+        flat = (self.offsets(projected, classes) if offsets is None else offsets).reshape(
+            -1, self.means.shape[1]
+        )
+        if self._mqdf is None or not len(flat):
+            found = np.einsum("pd,pd->p", flat, flat)
+        else:
+            chosen = classes.ravel()  # Gather reads -1 as the last class.
+            runs = [
+                self._mqdf.run(
+                    None,
+                    {"offsets": flat[i : i + PAIRS], "classes": chosen[i : i + PAIRS], "axes": self._axes},
+                )[0]
+                for i in range(0, len(flat), PAIRS)
+            ]
+            found = runs[0] if len(runs) == 1 else np.concatenate(runs)
+        found = found.reshape(classes.shape)
+        found[classes < 0] = np.inf
+        return found

@@ -1,0 +1,60 @@
+"""The decoder's tuned constants, which travel in the bundle."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
+
+
+class Weights(NamedTuple):
+    """The path evaluation function. Each weight multiplies a natural logarithm, summed over characters."""
+
+    shape: float = 0.5  # The classifier's log p(class)...
+    shape_by_width: float = 0.5  # ...and the same times the character's width in row heights.
+    fit: float = 0.5  # Its log p(one whole character)...
+    fit_by_width: float = 0.5  # ...likewise.
+    cut: float = 0.5  # Binary class-independent geometry.
+    whole: float = 0.5  # Unary class-independent geometry.
+    placement: float = 0.5  # Unary class-dependent geometry.
+    neighbours: float = 0.5  # Binary class-dependent geometry.
+    trigram: float = 0.5
+    words: float = 0.4
+    insertion: float = 0.0  # Times 1.
+
+
+@dataclass(frozen=True)
+class DecoderSettings:
+    """Margins, costs and odds are in nats of path score."""
+
+    weights: Weights = field(default_factory=Weights)
+    opinion: float = 0.7  # The weight of a second opinion.
+    holistic: float = 0.2  # The weight of the holistic word model.
+
+    least_cut_odds: float = -6.0
+    geometry_margin: float = 8.0  # Edges this far off the best path by geometry are not classified...
+    rough_margin: float = 5.0  # ...and these not scored in full.
+    rough_candidates: int = 16  # Classes an edge...
+    candidates: int = 24  # ...and when it is scored in full.
+    listed_candidates: int = 50  # The same, when answers come from a list.
+    followers: int = 12  # Classes that the context adds to an edge.
+    beam: int = 12  # Paths kept at a cut.
+    listed_beam: int = 80
+    beam_margin: float = 16.0
+    unseen_cost: float = 1.0  # Of a class that a list wants, below the edge's worst candidate.
+    unlisted_cost: float = 4.0  # Of a string that is no listed word, in `mode: word`.
+
+    turn_cost: float = 3.0  # Of ink that is not upright.
+    column_cost: float = 1.5
+    row_cost: float = 2.0  # Of splitting compact ink into rows.
+    convincing: float = -0.7  # A mean log p(one whole character) that ends the search for a layout.
+
+    temperature: float = 1.0  # Of the readings' posterior.
+    trust: float = 4.0  # Log odds that a perfectly written character is among the readings...
+    trust_slope: float = 0.5  # ...what each nat of doubt about it takes away...
+    listed_trust: float = 2.0  # ...and what a list adds.
+
+    @classmethod
+    def from_json(cls, values: Mapping[str, Any]) -> Self:
+        return cls(**{**values, "weights": Weights(**values["weights"])})
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"weights": self.weights._asdict()}

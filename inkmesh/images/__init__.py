@@ -1,0 +1,1 @@
+"""From an uploaded picture to rows of pieces, in that order: loading, binarisation, layout, segmentation."""

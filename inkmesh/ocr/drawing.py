@@ -1,0 +1,63 @@
+"""Pictures of rows and characters, as a text recogniser expects them: ink 1 on paper 0."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from inkmesh.compiled import compiled
+from inkmesh.decoding.rows import Flags, Floats
+from inkmesh.ink.ink import Ink
+
+Picture = NDArray[np.float32]
+Paint = Callable[
+    [Floats, float, tuple[int, int]], Picture
+]  # From a corner, at a scale, in a width and height.
+
+FILL = 0.8  # Of the picture's height, that the writing takes.
+PEN = 0.036  # Of the picture's height.
+
+
+def ink_painter(ink: Ink) -> Paint:
+    def paint(corner: Floats, scale: float, size: tuple[int, int]) -> Picture:
+        return _draw((ink.points - corner) * scale, np.ascontiguousarray(ink.down), *size, PEN * size[1])
+
+    return paint
+
+
+def image_painter(darkness: Picture) -> Paint:
+    def paint(corner: Floats, scale: float, size: tuple[int, int]) -> Picture:
+        picture = Image.new("F", size)
+        scaled = max(1, round(darkness.shape[1] * scale)), max(1, round(len(darkness) * scale))
+        left, top = np.round(-corner * scale).astype(int).tolist()
+        picture.paste(Image.fromarray(darkness).resize(scaled, Image.Resampling.LANCZOS), (left, top))
+        return np.asarray(picture).clip(0, 1)
+
+    return paint
+
+
+def framed(paint: Paint, box: Floats, size: float, height: int) -> tuple[Picture, float, float]:
+    """A box in the middle of a picture where writing of `size` fills a row. Also the picture's left edge and scale."""
+    scale = FILL * height / max(size, 1e-12)
+    width = max(height, round((box[2] - box[0]) * scale + (1 - FILL) * height))
+    corner = (box[:2] + box[2:]) / 2 - np.array([width, height]) / (2 * scale)
+    return paint(corner, scale, (width, height)), float(corner[0]), scale
+
+
+@compiled
+def _draw(points: Floats, down: Flags, width: int, height: int, pen: float) -> Picture:
+    picture = np.zeros((height, width), np.float32)
+    reach = pen / 2 + 0.5
+    for i in range(len(points)):
+        x, y = points[i, 0], points[i, 1]
+        dx, dy = (points[i - 1, 0] - x, points[i - 1, 1] - y) if i and down[i] else (0.0, 0.0)
+        for row in range(max(0, int(min(y, y + dy) - reach)), min(height, int(max(y, y + dy) + reach) + 1)):
+            for column in range(
+                max(0, int(min(x, x + dx) - reach)), min(width, int(max(x, x + dx) + reach) + 1)
+            ):
+                u, v = column + 0.5 - x, row + 0.5 - y
+                along = min(max((u * dx + v * dy) / (dx * dx + dy * dy + 1e-9), 0.0), 1.0)
+                away = np.sqrt((u - along * dx) ** 2 + (v - along * dy) ** 2)
+                picture[row, column] = max(picture[row, column], min(reach - away, 1.0))
+    return picture

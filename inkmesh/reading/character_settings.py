@@ -1,0 +1,22 @@
+"""How the character reader weighs its evidence."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class CharacterSettings:
+    """Odds and margins are natural logarithms."""
+
+    # Chosen by their score on real ink.
+    upright_odds: float = 4.0  # Of upright against any one proposed angle, before the ink is seen.
+    fit_weight: float = 1.0  # Of the classifier's fit against the angle model's log density.
+    sign_share: float = 0.7  # Of the specialist in the scores of letters, digits and symbols.
+    temperature: float = 1.0  # Divides the log probabilities of the classes.
+    fit_shift: float = 0.0  # Added to the fit before it becomes the chance that the ink is a character.
+    # Bounds on the work.
+    sure_fit: float = 6.0  # Upright ink with this rough fit skips the search for an angle.
+    sure_class: float = 0.995  # A rough answer this probable skips the costly scorers.
+    proposals: int = 5  # Angles that get a rough score, beside upright.
+    proposal_margin: float = 4.0  # Below the likeliest angle.
+    finalists: int = 3  # Angles that get the full score.
+    finalist_margin: float = 4.0  # Below the best rough angle.

@@ -1,0 +1,144 @@
+"""The one public entry: ink or an image in, candidates out."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypedDict, Unpack
+
+from inkmesh.adaptation import WriterProfile, learn
+from inkmesh.classifiers.characters import CharacterClassifier
+from inkmesh.decoding.language import LanguageModel
+from inkmesh.errors import InkmeshError, InvalidInputError
+from inkmesh.ink.cleaning import clean
+from inkmesh.ink.ink import Ink
+from inkmesh.ink.sample import Sample
+from inkmesh.ink.strokes import check_size, parse_strokes
+from inkmesh.limits import Limits
+from inkmesh.options import check_choice, check_flag, check_lexicon, check_sets, check_text, check_top_k
+from inkmesh.query import MODES, ROTATIONS, Mode, Query, Rotation
+from inkmesh.reading import Reader
+from inkmesh.results import Candidate, Result, Suggestion
+from inkmesh.stages import Stages
+from inkmesh.warm_up import warm_up
+from model_store import DEFAULT, SHIPPED, Bundle
+
+PathLike = str | os.PathLike[str]
+
+
+class Options(TypedDict, total=False):
+    """The fields of a request. `deadline` is on the clock of `time.monotonic`."""
+
+    mode: Mode
+    top_k: int
+    rotation: Rotation
+    sets: Iterable[str] | None
+    lexicon: Iterable[str] | None
+    context: str
+    language_model: bool
+    writer: WriterProfile | str | None
+    model: str | None
+    deadline: float | None
+
+
+class Recognizer:
+    """Reads handwriting with one bundle: the shipped one, or the folder `model`. Threads may share it.
+
+    >>> cross = [[[10, 50], [90, 48]], [[50, 10], [50, 95]]]
+    >>> Recognizer().recognize(cross, top_k=5).candidates[0].text
+    '十'
+    """
+
+    def __init__(
+        self,
+        model: PathLike | None = None,
+        *,
+        name: str = DEFAULT,
+        ocr_model: PathLike | None = None,
+        limits: Limits | None = None,
+        stages: Stages | None = None,
+    ) -> None:
+        self.name = name
+        self.bundle = Bundle.open(SHIPPED if model is None else model)
+        self.sets: dict[str, int] = self.bundle.settings("alphabet")["sets"]
+        self._limits = limits or Limits()
+        classifier = CharacterClassifier(self.bundle, stages)
+        self._language = LanguageModel(self.bundle, classifier.alphabet)
+        ocr = None
+        if ocr_model is not None:
+            from inkmesh.ocr import OcrModel
+
+            ocr = OcrModel(Path(ocr_model), classifier.alphabet)
+        self._reader = Reader(self.bundle, classifier, self._language, ocr)
+
+    def recognize(self, strokes: Sequence[Any] | Ink, **options: Unpack[Options]) -> Result:
+        """Rank the texts that the strokes may be. Raises an `InkmeshError` for bad input."""
+        query = self._query(options)
+        if isinstance(strokes, Ink):
+            check_size(int((~strokes.down).sum()), len(strokes), self._limits)
+        ink = clean(strokes if isinstance(strokes, Ink) else parse_strokes(strokes, self._limits))
+        return self._result(self._reader.read(ink, query) if len(ink) else [], query)
+
+    def recognize_image(self, image: bytes | PathLike, **options: Unpack[Options]) -> Result:
+        """Rank the texts that a PNG, JPEG, WebP, TIFF or BMP picture may show."""
+        from inkmesh.reading.images import ImageReader  # Pillow and SciPy are slow to import.
+
+        query = self._query(options)
+        data = bytes(image) if isinstance(image, bytes | bytearray | memoryview) else Path(image).read_bytes()
+        return self._result(ImageReader(self._reader).read(data, query, self._limits), query)
+
+    def suggest(self, context: str = "", top_k: int = 10) -> tuple[Suggestion, ...]:
+        """What is likely to be written after `context`."""
+        return self._language.suggest(check_text(context, "context"), check_top_k(top_k))
+
+    def learn(
+        self, samples: Iterable[Sample | Mapping[str, Any]], *, base: WriterProfile | None = None
+    ) -> WriterProfile:
+        """A profile to pass as `writer`, from one writer's `{"label", "strokes"}` samples and those of `base`."""
+        return learn(self._reader, (self._sample(sample, i) for i, sample in enumerate(samples)), base)
+
+    def warm_up(self) -> None:
+        """Load or compile every loop now, so that no request waits for one."""
+        warm_up(self)
+
+    def _sample(self, sample: Sample | Mapping[str, Any], index: int) -> Sample:
+        if isinstance(sample, Sample):
+            return sample
+        if not isinstance(sample, Mapping) or not sample.keys() >= {"label", "strokes"}:
+            raise InvalidInputError(f"samples[{index}]: must have a label and strokes")
+        label = check_text(sample["label"], f"samples[{index}].label")
+        try:
+            return Sample(parse_strokes(sample["strokes"], self._limits), label)
+        except InkmeshError as error:
+            raise type(error)(f"samples[{index}].{error}") from None
+
+    def _query(self, options: Options) -> Query:
+        unknown = options.keys() - Options.__optional_keys__
+        if unknown:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        if options.get("model") not in (None, self.name):
+            raise InvalidInputError(
+                "model: this recognizer holds another bundle; pass its folder to Recognizer"
+            )
+        writer, warnings = options.get("writer"), []
+        if isinstance(writer, str):
+            writer, warnings = (
+                None,
+                ["writer: ids are kept by the service; pass a profile from Recognizer.learn"],
+            )
+        elif not (writer is None or isinstance(writer, WriterProfile)):
+            raise InvalidInputError("writer: must be a profile from Recognizer.learn")
+        return Query(
+            check_choice(options.get("mode", "auto"), "mode", MODES),
+            check_top_k(options.get("top_k", 10)),
+            check_choice(options.get("rotation", "auto"), "rotation", ROTATIONS),
+            check_sets(options.get("sets"), self.sets),
+            check_lexicon(options.get("lexicon"), self._limits),
+            check_text(options.get("context", ""), "context"),
+            check_flag(options.get("language_model", True), "language_model"),
+            writer,
+            options.get("deadline"),
+            warnings,
+        )
+
+    def _result(self, candidates: Sequence[Candidate], query: Query) -> Result:
+        return Result(self.name, tuple(candidates[: query.top_k]), tuple(query.warnings))

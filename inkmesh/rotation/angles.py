@@ -1,0 +1,69 @@
+"""A small network, trained on rotated samples, that says how far a character is turned."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from inkmesh.classifiers.dense import DenseNetwork
+from inkmesh.compiled import compiled
+from inkmesh.features.directions import Points, direction_features
+from inkmesh.features.mesh import Floats
+from inkmesh.features.settings import FeatureSettings
+from inkmesh.ink.ink import Ink
+from inkmesh.rotation.rectification import rectify
+from inkmesh.settings import read_setting
+from model_store import Bundle
+
+BINS = 72
+BIN_DEGREES = 360 / BINS
+DOUBT = 0.01  # Share spread over all angles: real ink surprises a model of synthetic ink.
+
+
+@compiled
+def _unposed(chances: Floats, poses: Points) -> Points:
+    """From chances by angle from each pose to log densities by angle on screen."""
+    densities = np.empty((len(poses), BINS))
+    for n in range(len(poses)):
+        whole = np.floor(poses[n] / BIN_DEGREES)
+        part = poses[n] / BIN_DEGREES - whole
+        for k in range(BINS):
+            at = k - int(whole)
+            chance = (1 - part) * chances[n, at % BINS] + part * chances[n, (at - 1) % BINS]
+            densities[n, k] = np.log(DOUBT + (1 - DOUBT) * BINS * chance)
+    return densities
+
+
+@compiled
+def peaks(log_densities: Points, count: int, spacing: int, margin: float) -> tuple[Points, Points]:
+    """Up to `count` angles and their log densities: the likeliest, each `spacing` bins from those before.
+
+    Angles more than `margin` below the best are left out.
+    """
+    left, angles, heights = log_densities.copy(), np.empty(count), np.empty(count)
+    for found in range(count):
+        k = np.argmax(left)
+        if found and not left[k] > heights[0] - margin:
+            return angles[:found], heights[:found]
+        before, here, after = log_densities[k - 1], log_densities[k], log_densities[(k + 1) % BINS]
+        is_summit = here > before and here > after
+        vertex = 0.5 * (after - before) / (2 * here - before - after) if is_summit else 0.0
+        angles[found], heights[found] = 180.0 - (180.0 - (k + vertex) * BIN_DEGREES) % 360.0, here
+        for near in range(k - spacing + 1, k + spacing):
+            left[near % BINS] = -np.inf
+    return angles, heights
+
+
+class AngleModel:
+    """Looks at a character in its rectified pose and gives the chance of each angle that remains."""
+
+    def __init__(self, bundle: Bundle) -> None:
+        self._features = read_setting(bundle, "rotation", "features", FeatureSettings.read)
+        self._network = DenseNetwork(bundle, "rotation", self._features.size, BINS)
+
+    def log_densities(self, ink: Ink, ranges: ArrayLike | None = None, poses: Points | None = None) -> Points:
+        """(n, 72): how much likelier than chance it is that run n is turned by 5k degrees, as a logarithm.
+
+        `poses` are angles to look from instead of the rectified ones; near the truth, the view is sharper.
+        """
+        poses = rectify(ink, ranges) if poses is None else poses
+        features = direction_features(ink, ranges, self._features, poses)
+        return _unposed(self._network.chances(features), poses)

@@ -1,0 +1,1 @@
+"""The alphabet, and the LDA and MQDF scorers of characters."""

@@ -1,0 +1,34 @@
+"""The bundle's list of classes."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model_store import Component, Source, pack_arrays
+from training.glyphs import character_sets
+from training.sources.catalogue import OPENCC
+from training.sources.words import pinyin_syllables
+from training.workspace import Workspace
+
+WORD_SETS = {f"words-{size}": size for size in (8888, 17366, 44208)}
+
+
+def alphabet_component(
+    labels: Sequence[str],
+    members: Mapping[str, NDArray[np.bool_]],
+    sizes: Mapping[str, int],
+    sources: tuple[Source, ...],
+) -> Component:
+    """`sizes` has every set that a request may name; `members` those that are sets of classes."""
+    files = {"classes.npz": pack_arrays({"labels": np.array(labels), **members})}
+    return Component("alphabet", files, {"sets": dict(sizes)}, sources)
+
+
+def build(work: Workspace) -> Component:
+    sets = character_sets(work.sources)
+    labels = list(dict.fromkeys("".join(sets.values())))
+    members = {name: np.isin(labels, list(characters)) for name, characters in sets.items()}
+    sizes = {name: len(characters) for name, characters in sets.items() if name != "tones"}
+    sizes |= {"pinyin": len(pinyin_syllables(work.sources))} | WORD_SETS
+    return alphabet_component(labels, members, sizes, work.sources.notices(OPENCC))

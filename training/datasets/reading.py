@@ -1,0 +1,153 @@
+"""From paths to labelled samples, each with its writer."""
+
+import logging
+import posixpath
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from inkmesh.errors import (
+    InkmeshError,
+    InvalidInputError,
+    LimitError,
+    UnreadableError,
+    UnsupportedFormatError,
+)
+from inkmesh.ink.formats.detection import FORMATS, ink_records, is_image
+from inkmesh.ink.formats.encodings import known_encoding
+from inkmesh.ink.formats.records import OnDamage, placed, survivors
+from inkmesh.ink.formats.source import HEAD, LARGEST_RECORD, Source
+from inkmesh.ink.formats.text import Text
+from inkmesh.ink.sample import Sample
+from inkmesh.limits import Limits
+from training.datasets import images
+from training.datasets.files import TEXT_SUFFIXES, PathLike, list_files, open_file
+from training.datasets.images import ImageSample
+from training.datasets.labels import ImageLabels, table_delimiter
+
+Records = Iterator[Sample | ImageSample | InkmeshError]
+
+_CASIA_NAME = re.compile(r"(C?\d{3,4})(-[a-z]|-f-f|-P\d+)?\.(pot|gnt|wptt|dgrl)(\.gz|\.bz2)?", re.IGNORECASE)
+_log = logging.getLogger("inkmesh")
+
+
+def read_data(
+    paths: Iterable[PathLike],
+    *,
+    encoding: str | None = None,
+    on_damage: OnDamage | None = None,
+    limits: Limits = Limits(),  # noqa: B008
+) -> Iterator[Sample | ImageSample]:
+    """Stream the labelled ink and images in files, folders and archives. Each has a label and a writer.
+
+    The first damaged record raises, unless `on_damage` takes each error so that reading goes on.
+    What is passed over (other files in a folder, samples with no label or no ink) is logged.
+    """
+    given = [Path(path) for path in paths]
+    reader = _Reader(known_encoding(encoding) if encoding else None, limits, set(given))
+    found = False
+    for sample in survivors(reader.records(list_files(given)), on_damage):
+        found = True
+        yield sample
+    if reader.passed_over:
+        first, count = reader.passed_over[0], len(reader.passed_over)
+        _log.warning("passed over %d files that are in no known format, such as %s", count, first)
+    if not found:
+        raise InvalidInputError(f"no labelled ink or images in {', '.join(map(str, given[:3]))}")
+
+
+def writer_of(name: str) -> str:
+    """A file that names no writer is one writer's. CASIA's file names begin with the writer's number."""
+    casia = _CASIA_NAME.fullmatch(posixpath.basename(name))
+    return casia[1] if casia else name
+
+
+class _Reader:
+    def __init__(self, encoding: str | None, limits: Limits, named: set[Path]) -> None:
+        self.encoding, self.limits, self.named = encoding, limits, named
+        self.labels = ImageLabels()
+        self.passed_over: list[str] = []
+
+    def records(self, files: list[Path]) -> Records:
+        for file in files:
+            yield from self._file(file)
+        for path, label in list(self.labels.unused.items()):  # A table may be given without its images.
+            if Path(path).is_file():
+                yield from self._file(Path(path))
+            if self.labels.unused.pop(path, None):
+                yield UnreadableError(
+                    f"{label.place}: the image that this row names is missing or is no image"
+                )
+
+    def _file(self, path: Path) -> Records:
+        for source in open_file(path, self.limits):
+            if isinstance(source, InkmeshError):
+                yield source
+                continue
+            try:
+                yield from self._source(source, path in self.named and source.name == path.as_posix())
+            except InkmeshError as error:
+                yield error
+
+    def _source(self, source: Source, named: bool) -> Records:
+        head = source.peek(HEAD)
+        if images.is_dgrl(head):
+            yield from _usable(images.read_dgrl(source), source.name)
+        elif images.is_gnt(head):
+            yield from _usable(images.read_gnt(source), source.name)
+        elif (records := ink_records(source, self.encoding)) is not None:
+            yield from _usable(records, source.name)
+        elif is_image(head):
+            yield self._image(source)
+        elif images.is_damaged_gnt(head):
+            yield from _usable(images.read_gnt(source), source.name)
+        else:
+            text = Text(source, self.encoding)
+            is_text = source.name.lower().endswith(TEXT_SUFFIXES)
+            if not ((is_text or named) and table_delimiter(text.head)):
+                if named and not (is_text and self._has_image_beside(source.name)):
+                    cause = f"not {FORMATS}, GNT, DGRL, an image or a table of labels" if head else "is empty"
+                    raise UnsupportedFormatError(source.about(cause))
+                if not source.name.lower().endswith(".txt"):
+                    self.passed_over.append(source.name)
+                    return
+            yield from self.labels.read(text)
+
+    def _has_image_beside(self, name: str) -> bool:
+        stem = name[:-4].removesuffix(".gt")
+        return any(Path(stem + suffix) in self.named for suffix in (".png", ".jpg", ".jpeg", ".tif", ".bmp"))
+
+    def _image(self, source: Source) -> ImageSample:
+        try:
+            label = self.labels.take(source.name)
+        except InkmeshError as error:
+            raise placed(error, source.name) from None
+        if label.text is None:
+            raise InvalidInputError(source.about("the image has no label; list it in a labels.tsv"))
+        data = source.read(LARGEST_RECORD)
+        if source.peek(1):
+            raise LimitError(source.about(f"the image is larger than {LARGEST_RECORD >> 20} MB"))
+        return ImageSample(data, label.text, label.writer, source.name)
+
+
+def _usable(records: Records, name: str) -> Records:
+    """The samples that have both a label and something written, with their writer."""
+    writer, kept, unlabelled, empty = writer_of(name), 0, 0, 0
+    for record in records:
+        if isinstance(record, InkmeshError):
+            yield record
+        elif record.label is None:
+            unlabelled += 1
+        elif isinstance(record, Sample) and len(record.ink):
+            kept += 1
+            yield Sample(record.ink, record.label, record.writer or writer, record.place)
+        elif isinstance(record, ImageSample) and record.pixels().size:
+            kept += 1
+            yield replace(record, writer=writer)
+        else:
+            empty += 1
+    if unlabelled and not kept:
+        yield InvalidInputError(f"{name}: no sample has a label")
+    elif unlabelled or empty:
+        _log.warning("%s: passed over %d samples with no label and %d with no ink", name, unlabelled, empty)

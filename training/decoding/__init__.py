@@ -1,0 +1,1 @@
+"""Trains the lattice decoder: its geometric models and the weights of its path score."""

@@ -1,0 +1,15 @@
+"""LDA and MQDF as scikit-learn style estimators, and their export to ONNX."""
+
+from training.estimators.export import discriminant_files, read_discriminant
+from training.estimators.lda import LinearDiscriminant, Scatter
+from training.estimators.mqdf import Gaussian, ModifiedQuadraticDiscriminant, principal_axes
+
+__all__ = [
+    "Gaussian",
+    "LinearDiscriminant",
+    "ModifiedQuadraticDiscriminant",
+    "Scatter",
+    "discriminant_files",
+    "principal_axes",
+    "read_discriminant",
+]

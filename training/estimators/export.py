@@ -1,0 +1,155 @@
+"""skl2onnx converters for our estimators, and the files that `Discriminant` runs."""
+
+from typing import Any, Self
+
+import numpy as np
+import onnx
+from numpy.typing import NDArray
+from onnx import TensorProto, numpy_helper
+from skl2onnx import convert_sklearn, update_registered_converter
+from skl2onnx.common.data_types import FloatTensorType, Int8TensorType, Int32TensorType
+from sklearn.base import BaseEstimator
+
+from model_store import Bundle, pack_arrays
+from training.estimators.lda import LinearDiscriminant
+from training.estimators.mqdf import ModifiedQuadraticDiscriminant
+
+OPSET = 17
+
+
+class CoarseLevel(BaseEstimator):
+    """The coarse classifier's first level: products with the class means' first dimensions, in bytes."""
+
+    def __init__(self, dimensions: int = 64) -> None:
+        self.dimensions = dimensions
+
+    def fit(self, means: NDArray[np.float32]) -> Self:
+        leading = means[:, : self.dimensions]
+        reach = max(float(np.quantile(np.abs(leading), 0.9999)), 1e-3)
+        # Weights take 7 bits: with 8, sums of byte products saturate on processors without VNNI.
+        self.weights_ = np.round(leading.T * 63 / reach).clip(-63, 63).astype(np.int8)
+        self.step_ = 1.25 * reach / 127
+        self.scale_ = 2 * self.step_ * reach / 63
+        self.biases_ = np.square(self.weights_ * np.float32(reach / 63)).sum(0)
+        return self
+
+
+class _Graph:
+    """Adds nodes to a converter's container."""
+
+    def __init__(self, scope: Any, container: Any) -> None:
+        self._scope, self._container = scope, container
+
+    def constant(self, name: str, value: Any) -> str:
+        array = np.asarray(value)
+        kind = onnx.helper.np_dtype_to_tensor_dtype(array.dtype)
+        self._container.add_initializer(name, kind, array.shape, numpy_helper.from_array(array, name))
+        return name
+
+    def node(self, kind: str, *inputs: str, output: str | None = None, **attributes: Any) -> str:
+        output = output or self._scope.get_unique_variable_name(kind)
+        name = self._scope.get_unique_operator_name(kind)
+        self._container.add_node(kind, list(inputs), [output], op_version=OPSET, name=name, **attributes)
+        return output
+
+
+def _convert_lda(scope: Any, operator: Any, container: Any) -> None:
+    lda, graph = operator.raw_operator, _Graph(scope, container)
+    centred = graph.node("Sub", "features", graph.constant("centre", lda.centre_))
+    graph.node(
+        "MatMul", centred, graph.constant("components", lda.components_), output=operator.outputs[0].full_name
+    )
+
+
+def _convert_coarse(scope: Any, operator: Any, container: Any) -> None:
+    level, graph = operator.raw_operator, _Graph(scope, container)
+    bounds = {"first": 0, "end": len(level.weights_), "axis": 1}
+    leading = graph.node("Slice", "projected", *(graph.constant(k, np.array([v])) for k, v in bounds.items()))
+    zero = graph.constant("zero", np.uint8(128))
+    small = graph.node("QuantizeLinear", leading, graph.constant("step", np.float32(level.step_)), zero)
+    weights = graph.constant("weights", level.weights_)
+    graph.node("MatMulInteger", small, weights, zero, output=operator.outputs[0].full_name)
+
+
+def _convert_mqdf(scope: Any, operator: Any, container: Any) -> None:
+    """Scores pairs of an offset from a class's mean and that class.
+
+    The axes are an input: the runtime expands them from their codes once, and workers share them.
+    """
+    mqdf, graph = operator.raw_operator, _Graph(scope, container)
+    last = graph.constant("last", np.array([-1]))
+    axes = graph.node("Cast", graph.node("Gather", "axes", "classes"), to=TensorProto.FLOAT)
+    rows = graph.node("Unsqueeze", "offsets", graph.constant("middle", np.array([1])))
+    along = graph.node("Flatten", graph.node("MatMul", rows, graph.node("Transpose", axes, perm=[0, 2, 1])))
+    gains = graph.constant("gains", (mqdf.gains() * mqdf.step_**2).astype(np.float32))
+    explained = graph.node("Mul", graph.node("Mul", along, along), graph.node("Gather", gains, "classes"))
+    whole = graph.node("ReduceSumSquare", "offsets", axes=[1], keepdims=0)
+    left = graph.node("Sub", whole, graph.node("ReduceSum", explained, last, keepdims=0))
+    volumes = graph.constant("log_determinants", np.log(mqdf.variances_).sum(1))
+    graph.node("Add", left, graph.node("Gather", volumes, "classes"), output=operator.outputs[0].full_name)
+
+
+def _export(estimator: BaseEstimator, converter: Any, inputs: dict[str, Any], output: Any) -> bytes:
+    name = type(estimator).__name__
+
+    def shape(operator: Any) -> None:
+        operator.outputs[0].type = output
+
+    def parse(scope: Any, model: Any, variables: Any, custom_parsers: Any = None) -> Any:
+        operator = scope.declare_local_operator(name, model)
+        operator.inputs = variables
+        operator.outputs.append(scope.declare_local_variable("output", output))
+        return operator.outputs
+
+    update_registered_converter(type(estimator), name, shape, converter, parser=parse)
+    return convert_sklearn(estimator, name, list(inputs.items()), target_opset=OPSET).SerializeToString()
+
+
+def discriminant_files(
+    lda: LinearDiscriminant, mqdf: ModifiedQuadraticDiscriminant, coarse_dimensions: int = 64
+) -> dict[str, bytes]:
+    """A component's files for `inkmesh.classifiers.discriminant.Discriminant`. `mqdf` must be compact."""
+    (features, size), (count, axes) = lda.components_.shape, mqdf.variances_.shape
+    level, vectors = CoarseLevel(coarse_dimensions).fit(mqdf.means_), FloatTensorType([None, size])
+    arrays = {
+        "means": mqdf.means_.astype(np.float16),
+        "variances": mqdf.variances_.astype(np.float16),
+        "codebook": mqdf.codebook_,
+        "step": np.float64(mqdf.step_),
+        "biases": level.biases_,
+        "scale": np.float64(level.scale_),
+    }
+    files = {
+        "lda.onnx": _export(lda, _convert_lda, {"features": FloatTensorType([None, features])}, vectors),
+        "coarse.onnx": _export(
+            level, _convert_coarse, {"projected": vectors}, Int32TensorType([None, count])
+        ),
+        "classes.npz": pack_arrays(arrays),
+        "axes.bin": mqdf.codes_.tobytes(),
+    }
+    if axes:
+        inputs = {
+            "offsets": vectors,
+            "classes": Int32TensorType([None]),
+            "axes": Int8TensorType([count, axes, size]),
+        }
+        files["mqdf.onnx"] = _export(mqdf, _convert_mqdf, inputs, FloatTensorType([None]))
+    return files
+
+
+def read_discriminant(
+    bundle: Bundle, component: str
+) -> tuple[LinearDiscriminant, ModifiedQuadraticDiscriminant]:
+    """The estimators that a component was exported from."""
+    graph = onnx.load_from_string(bundle.read(component, "lda.onnx")).graph
+    weights = {tensor.name: numpy_helper.to_array(tensor) for tensor in graph.initializer}
+    arrays = bundle.arrays(component, "classes.npz")
+    (count, size), axes = arrays["means"].shape, arrays["variances"].shape[1]
+    lda, mqdf = LinearDiscriminant(size), ModifiedQuadraticDiscriminant(axes)
+    lda.centre_, lda.components_ = weights["centre"], weights["components"]
+    mqdf.classes_, mqdf.codebook_, mqdf.step_ = np.arange(count), arrays["codebook"], float(arrays["step"])
+    mqdf.means_, mqdf.variances_ = arrays["means"].astype(np.float32), arrays["variances"].astype(np.float32)
+    codes = np.frombuffer(bundle.read(component, "axes.bin"), np.uint8)
+    mqdf.codes_ = codes.reshape(count, axes, size // mqdf.codebook_.shape[1])
+    mqdf.axes_ = (mqdf.codebook_ * np.float32(mqdf.step_))[mqdf.codes_].reshape(count, axes, size)
+    return lda, mqdf

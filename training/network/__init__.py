@@ -1,0 +1,1 @@
+"""The convolutional network. Only this package needs torch."""

@@ -1,0 +1,56 @@
+"""Train the angle model on artificially rotated samples."""
+
+from dataclasses import asdict
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inkmesh.features.directions import direction_features
+from inkmesh.features.settings import FeatureSettings
+from inkmesh.reading.character_settings import CharacterSettings
+from inkmesh.rotation.angles import BIN_DEGREES, BINS
+from inkmesh.rotation.rectification import rectify
+from model_store import Component
+from training.estimators.dense import dense_files
+from training.glyphs import TEMPLATE_PACKAGES, character_sets, load_templates
+from training.synthesis.hand import Hand
+from training.workspace import Workspace
+
+# A square frame and a linear mesh: stretching either axis would bend the angles.
+FEATURES = FeatureSettings(rows=6, columns=6, thinness=1.0, elasticity=0.0, step=0.06)
+HIDDEN = (384, 192)
+PASSES = 3
+SAMPLES = {"gb1": 64, "gb2": 16, "big5": 12, "tradgb1": 16, "letters": 200, "digits": 400, "symbols": 80}
+ARTIFICIAL_TURNS = (-45.0, 0.0, 0.0, 45.0)  # From the rectified pose, as in the paper.
+NEAR_UPRIGHT = 12.0  # Standard deviation, in degrees, of the poses from which a second look is taken.
+CHUNK = 128  # Characters in one job.
+
+
+def rotated_samples(
+    hand: Hand, seed: int, counts: list[tuple[str, int]]
+) -> tuple[NDArray[np.float16], NDArray[np.int64]]:
+    """Each sample seen from its rectified pose and from near upright, and the bin of the angle left over."""
+    features, bins = [], []
+    for label, count in counts:
+        rng = np.random.default_rng([seed, ord(label)])
+        ink, ranges = hand.write_many(label, int(rng.integers(2**31)), count)
+        rectified = rectify(ink, ranges) + rng.choice(ARTIFICIAL_TURNS, count)
+        for poses in (rectified, rng.normal(0, NEAR_UPRIGHT, count // 2)):
+            features.append(direction_features(ink, ranges[: len(poses)], FEATURES, poses))
+            bins.append(np.rint(-poses / BIN_DEGREES).astype(np.int64) % BINS)
+    return np.concatenate(features, dtype=np.float16), np.concatenate(bins)
+
+
+def build(work: Workspace) -> Component:
+    sets = character_sets(work.sources)
+    counts = {
+        label: SAMPLES[name] for name in sorted(SAMPLES, key=SAMPLES.__getitem__) for label in sets[name]
+    }
+    hand, rows = Hand(load_templates(work.sources), labels=counts), list(counts.items())
+    chunks = [rows[i : i + CHUNK] for i in range(0, len(rows), CHUNK)]
+    made = work.map(partial(rotated_samples, hand, work.seed), chunks, "rotation: samples")
+    features, bins = map(np.concatenate, zip(*made, strict=True))
+    files = dense_files(features, bins, HIDDEN, PASSES, work.seed, "rotation")
+    settings = {"features": FEATURES._asdict(), "reading": asdict(CharacterSettings()), "seed": work.seed}
+    return Component("rotation", files, settings, work.sources.notices(*TEMPLATE_PACKAGES))

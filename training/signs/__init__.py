@@ -1,0 +1,1 @@
+"""Trains the specialist for letters, digits and symbols."""
