@@ -6,8 +6,6 @@ from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 from inkmesh.adaptation import WriterProfile, learn
-from inkmesh.classifiers.characters import CharacterClassifier
-from inkmesh.decoding.language import LanguageModel
 from inkmesh.errors import InkmeshError, InvalidInputError
 from inkmesh.ink.cleaning import clean
 from inkmesh.ink.ink import Ink
@@ -61,14 +59,7 @@ class Recognizer:
         self.bundle = Bundle.open(SHIPPED if model is None else model)
         self.sets: dict[str, int] = self.bundle.settings("alphabet")["sets"]
         self._limits = limits or Limits()
-        classifier = CharacterClassifier(self.bundle, stages)
-        self._language = LanguageModel(self.bundle, classifier.alphabet)
-        ocr = None
-        if ocr_model is not None:
-            from inkmesh.ocr import OcrModel
-
-            ocr = OcrModel(Path(ocr_model), classifier.alphabet)
-        self._reader = Reader(self.bundle, classifier, self._language, ocr)
+        self._reader = Reader(self.bundle, None if ocr_model is None else Path(ocr_model), stages)
 
     def recognize(self, strokes: Sequence[Any] | Ink, **options: Unpack[Options]) -> Result:
         """Rank the texts that the strokes may be. Raises an `InkmeshError` for bad input."""
@@ -88,7 +79,7 @@ class Recognizer:
 
     def suggest(self, context: str = "", top_k: int = 10) -> tuple[Suggestion, ...]:
         """What is likely to be written after `context`."""
-        return self._language.suggest(check_text(context, "context"), check_top_k(top_k))
+        return self._reader.language.suggest(check_text(context, "context"), check_top_k(top_k))
 
     def learn(
         self, samples: Iterable[Sample | Mapping[str, Any]], *, base: WriterProfile | None = None

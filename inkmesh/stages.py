@@ -1,4 +1,4 @@
-"""Switches for measuring what each stage of character recognition adds."""
+"""Switches for measuring what each stage of recognition adds."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,23 @@ from dataclasses import dataclass
 class Stages:
     """Everything is on unless an evaluation turns it off."""
 
+    # Characters.
     elastic: bool = True  # Off: a linear mesh.
     mqdf: bool = True  # Off: distances to the class means after LDA.
     network: bool = True
-    shape: bool = True
+    shape: bool = True  # The second MQDF, on gradients.
+    signs: bool = True  # The specialist for letters, digits and symbols.
+    # Words.
+    holistic: bool = True
+    analytic: bool = True  # Off: listed words are ranked by the holistic model alone.
+    # The decoder. The first seven are terms of the path score.
+    fit: bool = True
+    cut: bool = True
+    whole: bool = True
+    placement: bool = True
+    neighbours: bool = True
+    trigram: bool = True
+    words: bool = True
+    width: bool = True  # Off: every character weighs the same.
+    augmentation: bool = True
+    beam: bool = True  # Off: only the best path goes on from each cut.

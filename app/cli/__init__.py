@@ -32,7 +32,8 @@ _COMMANDS = {
     "evaluate": _Command("Measure a bundle on labelled ink or images.", "training.evaluation.command"),
 }
 _EXTRAS = dict.fromkeys(
-    ("sklearn", "skl2onnx", "onnx", "fontTools", "brotli", "skimage", "threadpoolctl", "tqdm"), "train"
+    ("sklearn", "skl2onnx", "onnx", "fontTools", "brotli", "rapidfuzz", "skimage", "threadpoolctl", "tqdm"),
+    "train",
 ) | {
     "torch": "train,torch",
     "psycopg": "postgres",

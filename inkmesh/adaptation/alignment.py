@@ -1,5 +1,6 @@
 """Cut a labelled word or line into its characters."""
 
+import unicodedata
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,18 @@ from inkmesh.results import Segment
 
 if TYPE_CHECKING:
     from inkmesh.reading import Reader
+
+
+def graphemes(text: str) -> list[str]:
+    """Without white space. Marks and joined emoji stay with their character."""
+    characters: list[str] = []
+    for point in "".join(text.split()):
+        attached = unicodedata.category(point) in ("Mn", "Me", "Mc") or "\U0001f3fb" <= point <= "\U0001f3ff"
+        if characters and (attached or "\u200d" in (point, characters[-1][-1])):
+            characters[-1] += point
+        else:
+            characters.append(point)
+    return characters
 
 
 def align(reader: "Reader", ink: Ink, characters: Sequence[str]) -> list[Ink]:

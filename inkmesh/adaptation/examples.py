@@ -1,6 +1,5 @@
 """Samples as the classifier sees them: one character each, in every scorer's space."""
 
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Self
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from inkmesh.adaptation.alignment import align
+from inkmesh.adaptation.alignment import align, graphemes
 from inkmesh.adaptation.settings import AdaptationSettings
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.coarse import Classes, Floats
@@ -76,7 +75,7 @@ def _characters(
     reader: "Reader", label: str, ink: Ink, settings: AdaptationSettings
 ) -> list[tuple[str, Ink]]:
     """A text's characters if its ink bears them out; else one shape for all of it, such as a shorthand."""
-    characters = _graphemes(label)
+    characters = graphemes(label)
     if len(characters) == 1:
         return [(characters[0], ink)]
     if parts := align(reader, ink, characters):
@@ -86,15 +85,3 @@ def _characters(
         if 2 * believable.sum() > len(characters):
             return labelled
     return [(label, ink)]
-
-
-def _graphemes(text: str) -> list[str]:
-    """Without white space. Marks and joined emoji stay with their character."""
-    characters: list[str] = []
-    for point in "".join(text.split()):
-        attached = unicodedata.category(point) in ("Mn", "Me", "Mc") or "\U0001f3fb" <= point <= "\U0001f3ff"
-        if characters and (attached or "\u200d" in (point, characters[-1][-1])):
-            characters[-1] += point
-        else:
-            characters.append(point)
-    return characters

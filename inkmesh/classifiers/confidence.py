@@ -3,25 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from inkmesh.classifiers.calibration import Triple
 from inkmesh.classifiers.coarse import Classes, Floats
 from inkmesh.compiled import compiled
-
-DIRECTIONS, SHAPE, NETWORK = range(3)
-
-
-class Fusion(NamedTuple):
-    """How one combination of scorers is weighed; each tuple is in the order directions, shape, network.
-
-    A class's log odds fall by `weights` for each unit of log distance. The logarithm gives heavy
-    tails: ink that is far from every class gets flat probabilities.
-    The log odds that the ink is a character at all are `fit_bias` less `fit_weights` times the
-    best class's log distances.
-    """
-
-    weights: tuple[float, float, float]
-    fit_weights: tuple[float, float, float]
-    fit_bias: float
 
 
 class Scores(NamedTuple):
@@ -34,7 +20,7 @@ class Scores(NamedTuple):
 
 @compiled
 def fuse(
-    log_distances: Floats, classes: Classes, weights: Floats, fit_weights: Floats
+    log_distances: Floats, classes: Classes, weights: Triple, fit_weights: Triple
 ) -> tuple[Floats, Floats]:
     """From (3, n, k) log distances, `log_p` and `fit` without its bias."""
     log_p = np.full(classes.shape, -np.inf, np.float32)
@@ -57,3 +43,19 @@ def fuse(
         for scorer in range(3):
             fit[n] -= fit_weights[scorer] * log_distances[scorer, n, best]
     return log_p, fit
+
+
+@compiled
+def posterior(classes: Classes, log_p: Floats, prior: Floats, temperature: float) -> NDArray[np.float64]:
+    """(k,) probabilities of one row. Every open class keeps a little, so that its logarithm is finite."""
+    chances, top, total = np.full(len(classes), -np.inf), -1e30, 1e-300
+    for k in range(len(classes)):
+        if 0 <= classes[k] < len(prior):
+            chances[k] = log_p[k] / temperature + prior[classes[k]]
+            top = max(top, chances[k])
+    for k in range(len(classes)):
+        chances[k] = np.exp(max(chances[k] - top, -300.0)) if chances[k] > -np.inf else 0.0
+        total += chances[k]
+    for k in range(len(classes)):
+        chances[k] /= total
+    return chances

@@ -1,58 +1,77 @@
 """Pieces of ink or of a picture that may be characters, with features that are computed when asked for."""
 
-from collections.abc import Callable
-from typing import Self
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
+from inkmesh.features.directions import Points, Ranges, direction_planes
 from inkmesh.features.gradients import gradient_planes
 from inkmesh.features.mesh import Floats, sample_cells
+from inkmesh.features.raster import draw_ink
 from inkmesh.features.settings import FeatureSettings
+from inkmesh.ink.ink import Ink
+
+
+class Paths(NamedTuple):
+    """Runs of an ink's points, and the angle to turn each back by."""
+
+    ink: Ink
+    runs: Ranges
+    angles: Points
 
 
 class Observations:
-    """`pen_planes` is None for pictures. `draw` gives the rasters of chosen `rows` of the first observation."""
+    """Made from either `paths` or `rasters`. `settings` are those of pen and of shape features."""
 
     def __init__(
         self,
-        pen_planes: Floats | None,
-        draw: Callable[[NDArray[np.intp]], Floats],
-        rows: NDArray[np.intp],
         settings: tuple[FeatureSettings, FeatureSettings],
+        paths: Paths | None = None,
+        rasters: Floats | None = None,
     ) -> None:
-        self.pen_planes, self._draw, self._rows, self._settings = pen_planes, draw, rows, settings
-        self._directions: Floats | None = None
-        self._shape_planes: Floats | None = None
+        self._settings, self.paths, self._rasters = settings, paths, rasters
+        self.projections: dict[int, Floats] = {}  # Kept by the classifier, by scorer.
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self.paths.runs if self.paths else self.rasters)
+
+    @property
+    def rasters(self) -> Floats:
+        if self._rasters is None:
+            assert self.paths
+            self._rasters = draw_ink(*self.paths)
+        return self._rasters
+
+    @cached_property
+    def pen_planes(self) -> Floats | None:
+        """None for pictures."""
+        paths = self.paths
+        return direction_planes(paths.ink, paths.runs, self._settings[0], paths.angles) if paths else None
+
+    @cached_property
+    def shape_planes(self) -> Floats:
+        return gradient_planes(self.rasters, self._settings[1])
 
     @property
     def directions(self) -> Floats:
         """(n, 512) 8-direction features."""
-        if self._directions is None:
-            if self.pen_planes is None:
-                raise ValueError("a picture has no pen directions")
-            self._directions = sample_cells(self.pen_planes, self._settings[0])
-        return self._directions
-
-    @property
-    def shape_planes(self) -> Floats:
-        if self._shape_planes is None:
-            self._shape_planes = gradient_planes(self._draw(self._rows), self._settings[1])
-        return self._shape_planes
+        if self.pen_planes is None:
+            raise ValueError("a picture has no pen directions")
+        return sample_cells(self.pen_planes, self._settings[0])
 
     @property
     def gradients(self) -> Floats:
         """(n, 512) gradient features."""
         return sample_cells(self.shape_planes, self._settings[1])
 
-    def take(self, rows: ArrayLike | slice) -> Self:
+    def take(self, rows: NDArray[np.intp] | slice) -> "Observations":
         """The chosen rows, with whatever was computed for them."""
-        chosen = rows if isinstance(rows, slice) else np.asarray(rows)
-        planes = None if self.pen_planes is None else self.pen_planes[chosen]
-        part = type(self)(planes, self._draw, self._rows[chosen], self._settings)
-        part._directions = None if self._directions is None else self._directions[chosen]
-        part._shape_planes = None if self._shape_planes is None else self._shape_planes[chosen]
+        paths = self.paths and Paths(self.paths.ink, self.paths.runs[rows], self.paths.angles[rows])
+        part = Observations(self._settings, paths, None if self._rasters is None else self._rasters[rows])
+        part.projections = {scorer: vectors[rows] for scorer, vectors in self.projections.items()}
+        for name in ("pen_planes", "shape_planes"):
+            if (planes := vars(self).get(name)) is not None:
+                vars(part)[name] = planes[rows]
         return part

@@ -23,7 +23,7 @@ from inkmesh.decoding.model import DecoderModel
 from inkmesh.decoding.nbest import Path, best_paths
 from inkmesh.decoding.perceptron import log_sigmoid
 from inkmesh.decoding.placement import measure, placement_table
-from inkmesh.decoding.readings import Hypothesis, Reading, rank
+from inkmesh.decoding.readings import Hypothesis
 from inkmesh.decoding.rows import Classes, Flags, Indices, Row
 from inkmesh.decoding.search import Beam, Choices, Graph, search
 from inkmesh.query import Query
@@ -70,35 +70,29 @@ class Decoder:
         self.placements = placement_table(model.placement, classifier.alphabet.labels)
         self._grammars = Grammars(classifier.alphabet, language, model.lists, self.settings.unlisted_cost)
 
-    def decode(self, rows: Sequence[Row], observe: Observe, query: Query) -> list[Reading]:
-        """Read the rows of an image. `observe` takes (m, 2) runs of pieces, numbered through all rows."""
-        task = self.task(query, "image")
-        for attempt in (task, task.thorough()) if task.grammar.open_classes and rows else ():
-            lattice = self.segment(rows, attempt, whole=True)
-            draft = lattice and self.draft(rows, lattice, observe, attempt)
-            if draft and (found := self.finish(draft, observe, attempt)):
-                return rank(found, task.grammar, self.settings)
-        return []
-
     def task(self, query: Query, kind: str) -> Task:
         return Task(query, self._grammars.of(query), kind)
 
-    def segment(self, rows: Sequence[Row], task: Task, whole: bool) -> Lattice | None:
-        """The edges that geometry allows, if any. Only with `whole` may all the input be one character."""
-        settings, grammar = self.settings, task.grammar
+    def segment(self, rows: Sequence[Row], task: Task) -> Lattice | None:
+        """The edges that geometry allows, if any."""
         task.query.check_deadline()
-        lattice = self.model.geometries[task.kind].lattice(
-            rows, grammar.narrow, settings.least_cut_odds * task.effort
-        )
-        scores = geometric_scores(lattice, settings.weights)
+        lattice = self._lattice(rows, task)
         if task.query.mode == "character":
             return lattice.take(np.flatnonzero(lattice.alone)) if len(rows) == 1 else None
-        if not (whole and grammar.singles):
+        scores = geometric_scores(lattice, self.settings.weights)
+        if not task.grammar.singles:
             scores[lattice.alone] = -np.inf
         shortfalls, best = lattice.shortfalls(scores)
         if best == -np.inf:
             return None
-        return lattice.take(np.flatnonzero(shortfalls <= settings.geometry_margin * task.effort))
+        return lattice.take(np.flatnonzero(shortfalls <= self.settings.geometry_margin * task.effort))
+
+    def as_one_character(self, rows: Sequence[Row], scores: Scores, task: Task) -> Hypothesis | None:
+        """The best path that takes a whole row as one character, which was classified already."""
+        lattice = self._lattice(rows, task)
+        lattice = lattice.take(np.flatnonzero(lattice.alone))
+        evidence = Evidence(lattice, scores.classes, scores.log_p, log_sigmoid(scores.fit))
+        return next(iter(self._hypotheses(evidence, self.choices(rows, evidence, task), task, 1)), None)
 
     def draft(self, rows: Sequence[Row], lattice: Lattice, observe: Observe, task: Task) -> Draft | None:
         """Classify roughly, and keep the edges that may yet be on the best path."""
@@ -118,7 +112,10 @@ class Decoder:
     ) -> list[Hypothesis]:
         """Classify in full and search. The characters of `words` are sure to be among the candidates."""
         evidence, choices = self.weigh(draft, observe, task, words)
-        paths = self.search(choices, task, max(task.query.top_k, FEWEST_PATHS))
+        return self._hypotheses(evidence, choices, task, max(task.query.top_k, FEWEST_PATHS))
+
+    def _hypotheses(self, evidence: Evidence, choices: Choices, task: Task, count: int) -> list[Hypothesis]:
+        paths = self.search(choices, task, count)
         ranges = [(begin, end) for begin, end in evidence.lattice.ranges.tolist()]
         rows, fits = evidence.lattice.rows.tolist(), evidence.fit_log_p.tolist()
         return [
@@ -185,6 +182,10 @@ class Decoder:
         )
         graph = search(choices, grammar.rules, beam, self.placements, self.language.tables, last_two, history)
         return best_paths(Graph(*graph), count)
+
+    def _lattice(self, rows: Sequence[Row], task: Task) -> Lattice:
+        geometry = self.model.geometries[task.kind]
+        return geometry.lattice(rows, task.grammar.narrow, self.settings.least_cut_odds * task.effort)
 
     def _classify(self, lattice: Lattice, observe: Observe, task: Task, extra: Classes | None) -> Evidence:
         """In full if there are `extra` classes to consider, and otherwise roughly."""

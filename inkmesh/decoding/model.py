@@ -23,6 +23,11 @@ class DecoderModel:
     placement: dict[str, NDArray[Any]]
     lists: dict[str, list[str]]
 
+    @property
+    def words(self) -> list[str]:
+        """The largest word set."""
+        return max((entries for name, entries in self.lists.items() if name != PINYIN), key=len)
+
     @classmethod
     def load(cls, bundle: Bundle) -> Self:
         stored = bundle.settings(COMPONENT)
@@ -43,7 +48,7 @@ class DecoderModel:
         word_sets = {name: entries for name, entries in self.lists.items() if name != PINYIN}
         files = {f"{kind}.npz": pack_arrays(geometry.arrays()) for kind, geometry in self.geometries.items()}
         files["placement.npz"] = pack_arrays(self.placement)
-        files["words.txt"] = "\n".join(max(word_sets.values(), key=len)).encode()
+        files["words.txt"] = "\n".join(self.words).encode()
         files["pinyin.txt"] = "\n".join(self.lists[PINYIN]).encode()
         sizes = {name: len(entries) for name, entries in word_sets.items()}
         return Component(COMPONENT, files, {"search": self.settings.to_json(), "word_sets": sizes}, sources)

@@ -1,8 +1,10 @@
 """The decoder's tuned constants, which travel in the bundle."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
+
+from inkmesh.stages import Stages
 
 
 class Weights(NamedTuple):
@@ -45,12 +47,26 @@ class DecoderSettings:
     turn_cost: float = 3.0  # Of ink that is not upright.
     column_cost: float = 1.5
     row_cost: float = 2.0  # Of splitting compact ink into rows.
+    rival_margin: float = 4.0  # Another view is read in full if its rough score is this near the best.
     convincing: float = -0.7  # A mean log p(one whole character) that ends the search for a layout.
 
     temperature: float = 1.0  # Of the readings' posterior.
     trust: float = 4.0  # Log odds that a perfectly written character is among the readings...
     trust_slope: float = 0.5  # ...what each nat of doubt about it takes away...
     listed_trust: float = 2.0  # ...and what a list adds.
+
+    def under(self, stages: Stages) -> Self:
+        """Without the parts that are switched off."""
+        weights = self.weights
+        if not stages.width:
+            shape, fit = weights.shape + weights.shape_by_width, weights.fit + weights.fit_by_width
+            weights = weights._replace(shape=shape, fit=fit, shape_by_width=0.0, fit_by_width=0.0)
+        dropped = [
+            name for name in Weights._fields if not getattr(stages, name.removesuffix("_by_width"), True)
+        ]
+        weights = weights._replace(**{name: 0.0 for name in dropped if not name.startswith("shape")})
+        followers = self.followers if stages.augmentation else 0
+        return replace(self, weights=weights, followers=followers, beam=self.beam if stages.beam else 1)
 
     @classmethod
     def from_json(cls, values: Mapping[str, Any]) -> Self:

@@ -1,1 +1,5 @@
 """One reader for each kind of request."""
+
+from inkmesh.reading.reader import Reader
+
+__all__ = ["Reader"]

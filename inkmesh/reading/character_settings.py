@@ -10,7 +10,7 @@ class CharacterSettings:
     # Chosen by their score on real ink.
     upright_odds: float = 4.0  # Of upright against any one proposed angle, before the ink is seen.
     fit_weight: float = 1.0  # Of the classifier's fit against the angle model's log density.
-    sign_share: float = 0.7  # Of the specialist in the scores of letters, digits and symbols.
+    opinion: float = 0.6  # The weight of an OCR model's log probability.
     temperature: float = 1.0  # Divides the log probabilities of the classes.
     fit_shift: float = 0.0  # Added to the fit before it becomes the chance that the ink is a character.
     # Bounds on the work.

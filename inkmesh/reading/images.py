@@ -102,7 +102,7 @@ class ImageReader:
 
     def _draft(self, pieces: Sequence[Pieces], task: Task) -> Draft | None:
         rows = [row.row() for row in pieces]
-        lattice = self._decoder.segment(rows, task, whole=True)
+        lattice = self._decoder.segment(rows, task)
         return None if lattice is None else self._decoder.draft(rows, lattice, self.observer(pieces), task)
 
     def _finish(self, trial: Trial, number: int, task: Task) -> list[Hypothesis]:

@@ -7,68 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkmesh.classifiers.coarse import Classes, Floats
+from inkmesh.classifiers.confidence import posterior
 from inkmesh.compiled import compiled
 from inkmesh.features.directions import Points
 
 Indices = NDArray[np.int64]
-TIE_BREAK = 0.01  # Log odds between signs of one shape: enough to keep their order.
-
-
-@compiled
-def _posterior(classes: Classes, log_p: Floats, prior: Floats, temperature: float) -> Points:
-    """(k,) probabilities of one row. Every open class keeps a little, so that its logarithm is finite."""
-    chances, top, total = np.full(len(classes), -np.inf), -1e30, 1e-300
-    for k in range(len(classes)):
-        if 0 <= classes[k] < len(prior):
-            chances[k] = log_p[k] / temperature + prior[classes[k]]
-            top = max(top, chances[k])
-    for k in range(len(classes)):
-        chances[k] = np.exp(max(chances[k] - top, -300.0)) if chances[k] > -np.inf else 0.0
-        total += chances[k]
-    for k in range(len(classes)):
-        chances[k] /= total
-    return chances
-
-
-@compiled
-def _shape(shape_of: Indices, c: int) -> int:
-    return shape_of[c] if 0 <= c < len(shape_of) else -1
-
-
-@compiled
-def share_of_signs(classes: Classes, log_p: Floats, prior: Floats, shape_of: Indices) -> tuple[float, float]:
-    """The greatest probability that a row gives to one class, and to all signs together."""
-    best = most = 0.0
-    for n in range(len(classes)):
-        chances, signs = _posterior(classes[n], log_p[n], prior, 1.0), 0.0
-        for k in range(len(chances)):
-            best = max(best, chances[k])
-            signs += chances[k] if _shape(shape_of, classes[n, k]) >= 0 else 0.0
-        most = max(most, signs)
-    return best, most
-
-
-@compiled
-def with_sign_scores(
-    classes: Classes, log_p: Floats, shapes: Floats, shape_of: Indices, rank_of: Indices, share: float
-) -> Floats:
-    """Rescore the signs with the specialist's (n, shapes) scores. The best sign's score stays the best's."""
-    rescored = log_p.copy()
-    for n in range(len(classes)):
-        own = np.full(shapes.shape[1], -np.inf)
-        for k in range(classes.shape[1]):
-            if (shape := _shape(shape_of, classes[n, k])) >= 0:
-                own[shape] = max(own[shape], log_p[n, k])
-        before = after = -np.inf
-        for shape in range(len(own)):
-            if own[shape] > -np.inf:
-                before = max(before, own[shape])
-                own[shape] = (1 - share) * own[shape] + share * shapes[n, shape]
-                after = max(after, own[shape])
-        for k in range(classes.shape[1]):
-            if (shape := _shape(shape_of, classes[n, k])) >= 0:
-                rescored[n, k] = own[shape] + before - after - TIE_BREAK * rank_of[classes[n, k]]
-    return rescored
 
 
 @compiled
@@ -84,7 +27,7 @@ def pooled(
     count, total, top = 0, 0.0, evidence.max()
     for n in range(len(classes)):
         weight = np.exp(max(evidence[n] - top, -300.0))
-        chances = _posterior(classes[n], log_p[n], prior, temperature)
+        chances = posterior(classes[n], log_p[n], prior, temperature)
         for k in range(len(chances)):
             chance, at = weight * chances[k], 0
             if not chance > 0:

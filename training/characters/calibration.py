@@ -1,22 +1,22 @@
-"""How the scorers are weighed. These few scalars were chosen by their log loss on real ink."""
+"""How the shipped scorers are weighed. These few scalars were chosen by their log loss on real ink."""
 
-from inkmesh.classifiers.confidence import Fusion
+from inkmesh.classifiers.calibration import Calibration, Fusion
 from model_store import Component
 from training.workspace import Workspace
 
-# In the order directions, shape, network.
-FLOORS = (10.0, 10.0, 10.0)  # Added to a distance before its logarithm is taken.
-PRIOR_GAINS = (6.0, 6.0, 6.0)  # Squared distance that one unit of log prior is worth in a shortlist.
-FUSIONS = {
-    "ink": Fusion((24.0, 8.0, 0.0), (10.0, 0.0, 0.0), 52.0),
-    "ink-rough": Fusion((28.0, 0.0, 0.0), (10.0, 0.0, 0.0), 52.0),
-    "image": Fusion((0.0, 20.0, 0.0), (0.0, 10.0, 0.0), 50.0),
-    "image-rough": Fusion((0.0, 20.0, 0.0), (0.0, 10.0, 0.0), 50.0),
-}
+# Each triple is in the order directions, shape, network.
+SHIPPED_CALIBRATION = Calibration(
+    fusions={
+        "ink": Fusion((14.0, 6.0, 14.0), (0.0, 0.0, 10.0), 50.0),
+        "ink-rough": Fusion((28.0, 0.0, 0.0), (10.0, 0.0, 0.0), 52.0),
+        "image": Fusion((0.0, 10.0, 18.0), (0.0, 0.0, 10.0), 50.0),
+        "image-rough": Fusion((0.0, 20.0, 0.0), (0.0, 10.0, 0.0), 50.0),
+    },
+    floors=(10.0, 10.0, 50.0),
+    prior_gains=(6.0, 6.0, 6.0),
+    sign_share=0.6,
+)
 
 
 def build(work: Workspace) -> Component:
-    fusions = {name: fusion._asdict() for name, fusion in FUSIONS.items()}
-    return Component(
-        "calibration", {}, {"fusions": fusions, "floors": FLOORS, "prior_gains": PRIOR_GAINS}, ()
-    )
+    return SHIPPED_CALIBRATION.component()

@@ -2,7 +2,7 @@
 
 import string
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,15 +22,16 @@ class Scribe:
     words: Sequence[str]
     syllables: Sequence[str]
 
-    def any_line(self, rng: np.random.Generator) -> Line:
+    def any_line(self, rng: np.random.Generator, joined: bool = True) -> Line:
         kind = str(rng.choice(list(SHARES), p=list(SHARES.values())))
-        return self.write(
-            self.text(kind, rng), rng, kind not in ("pinyin", "code") and rng.random() < COLUMNS
-        )
+        vertical = kind not in ("pinyin", "code") and rng.random() < COLUMNS
+        return self.write(self.text(kind, rng), rng, vertical, joined)
 
-    def write(self, text: str, rng: np.random.Generator, vertical: bool = False) -> Line:
+    def write(self, text: str, rng: np.random.Generator, vertical: bool = False, joined: bool = True) -> Line:
+        """Without `joined`, the pen always lifts between characters."""
         characters = [self.hand.write(label, int(rng.integers(2**31))) for label in text]
-        return lay_out(text, characters, Spacing.random(rng, vertical), rng)
+        spacing = Spacing.random(rng, vertical)
+        return lay_out(text, characters, spacing if joined else replace(spacing, join=0.0), rng)
 
     def text(self, kind: str, rng: np.random.Generator) -> str:
         """A text of one of the kinds in `SHARES`."""

@@ -76,6 +76,13 @@ class ModifiedQuadraticDiscriminant(BaseEstimator):
         """One class, from its (n, d) samples."""
         mean = samples.mean(0)
         centred = samples - mean
+        if 2 * self.axes < len(samples) < len(mean):  # The samples' own span is the cheaper to search.
+            span = np.linalg.qr(centred.T)[0]
+            inner = centred @ span
+            _, axes, variances = principal_axes(
+                inner[0], inner.T @ inner / len(inner), self.axes, self.shrink
+            )
+            return Gaussian(mean, axes @ span.T, variances)
         return principal_axes(mean, centred.T @ centred / len(samples), self.axes, self.shrink)
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:

@@ -50,7 +50,7 @@ def _scribble(rng: np.random.Generator) -> Path:
     return points, np.append(False, rng.random(len(points) - 1) > rng.choice([0, 0.08, 0.3]))
 
 
-def _junk(rng: np.random.Generator, characters: list[Path]) -> Path:
+def junk_path(rng: np.random.Generator, characters: list[Path]) -> Path:
     """A scribble, a character on its side or head, or a character run into its neighbour."""
     kind = rng.random()
     if kind < 0.25 or not characters:
@@ -116,7 +116,7 @@ class Teacher:
         ]
         junk = size - glyphs - len(paths)
         planes = ink_planes(
-            paths + [_junk(rng, intricate) for _ in range(junk)], self.mix.pictures, self.features, rng
+            paths + [junk_path(rng, intricate) for _ in range(junk)], self.mix.pictures, self.features, rng
         )
         drawn = rng.choice(len(labels), glyphs, p=self.chances)
         for first in range(0, glyphs, PIECE):

@@ -8,11 +8,9 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
+from training.network.architecture import EMBEDDING, LAYERS, SIDE
 from training.network.lessons import NO_CHARACTER, Lesson
 
-# Output channels and stride of each 3x3 convolution, on 16x16 planes of 16 channels.
-LAYERS = ((48, 1), (64, 2), (96, 1), (128, 2), (128, 1))
-EMBEDDING = 192
 SHARPNESS = 22.0  # Log odds for each unit of cosine.
 JUNK_COSINE = 0.5  # Ink that is no nearer than this to any class is no character.
 
@@ -23,7 +21,7 @@ class Embedder(nn.Module):
     def __init__(self, layers: Sequence[tuple[int, int]] = LAYERS) -> None:
         super().__init__()
         blocks: list[nn.Module] = []
-        channels, side = 16, 16
+        channels, side = 16, SIDE
         for width, stride in layers:
             blocks += [
                 nn.Conv2d(channels, width, 3, stride, 1, bias=False),

@@ -20,7 +20,7 @@ from training.sources.remembered import Arrays, remembered
 DOWNLOAD_SECONDS = 1800
 
 
-class SourceError(RuntimeError):
+class SourceError(OSError):
     """A package cannot be fetched, or is not the one that was pinned."""
 
 

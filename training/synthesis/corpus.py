@@ -43,7 +43,8 @@ class Corpus:
         """Of those `labels` that have templates, or of all."""
         templates = load_templates(sources)
         wanted = list(templates) if labels is None else [label for label in labels if label in templates]
-        return cls(Hand(templates, labels=wanted), wanted, load_font_skeletons(sources))
+        fonts = load_font_skeletons(sources)
+        return cls(Hand(templates, wanted, fonts), wanted, fonts)
 
     @staticmethod
     def notices(sources: Sources) -> tuple[Source, ...]:

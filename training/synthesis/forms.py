@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from inkmesh.compiled import compiled
 from training.synthesis.script import Choice, Stroke
 
 TABLE = Path(__file__).with_name("forms.txt")
@@ -44,10 +45,34 @@ def read_table(path: Path = TABLE) -> list[Component]:
     return components
 
 
+@compiled
 def _marks(stroke: Stroke) -> Stroke:
-    along = np.append(0, np.hypot(*np.diff(stroke, axis=0).T).cumsum())
-    places = np.linspace(0, along[-1], MARKS)
-    return np.column_stack([np.interp(places, along, stroke[:, axis]) for axis in (0, 1)])
+    along, marks = np.zeros(len(stroke)), np.empty((MARKS, 2))
+    for i in range(1, len(stroke)):
+        along[i] = along[i - 1] + np.hypot(stroke[i, 0] - stroke[i - 1, 0], stroke[i, 1] - stroke[i - 1, 1])
+    i = 1
+    for k in range(MARKS):
+        goal = along[-1] * k / (MARKS - 1)
+        while i < len(stroke) - 1 and along[i] < goal:
+            i += 1
+        back = (along[i] - goal) / (along[i] - along[i - 1] + 1e-12)
+        for axis in range(2):
+            marks[k, axis] = stroke[i, axis] + back * (stroke[i - 1, axis] - stroke[i, axis])
+    return marks
+
+
+@compiled
+def _named_points(stroke: Stroke, marks: Stroke) -> Stroke:
+    """The marks, but one next to a corner means the corner."""
+    named, reach = marks.copy(), 0.9 * np.hypot(marks[1, 0] - marks[0, 0], marks[1, 1] - marks[0, 1])
+    for k in range(MARKS):
+        nearest = reach
+        for i in range(len(stroke)):
+            x, y = stroke[i, 0], stroke[i, 1]
+            distance = np.hypot(x - marks[k, 0], y - marks[k, 1])
+            if distance < nearest:
+                nearest, named[k, 0], named[k, 1] = distance, x, y
+    return named
 
 
 def _shapes(runs: NDArray[np.float64]) -> tuple[NDArray[np.float32], NDArray[np.float64]]:
@@ -58,19 +83,13 @@ def _shapes(runs: NDArray[np.float64]) -> tuple[NDArray[np.float32], NDArray[np.
     return ((runs - (low + high) / 2) / sides).astype(np.float32), aspects
 
 
-def _written(form: Form, strokes: Sequence[Stroke], marks: NDArray[np.float64]) -> list[Stroke]:
-    low, high = marks.min((0, 1)), marks.max((0, 1))
-
+def _written(form: Form, strokes: Sequence[Stroke], named: NDArray[np.float64]) -> list[Stroke]:
     def points(token: str) -> Stroke:
         if token.isdigit():
+            low, high = named.min((0, 1)), named.max((0, 1))
             return (low + (high - low) * [int(token[0]) / 9, int(token[1]) / 9])[None]
         index = ord(token[0]) - ord("a")
-        if len(token) == 1:
-            return strokes[index]
-        # A mark next to a corner means the corner.
-        mark, reach = marks[index, int(token[1])], np.hypot(*(marks[index, 1] - marks[index, 0]))
-        distances = np.hypot(*(strokes[index] - mark).T)
-        return (strokes[index][distances.argmin()] if distances.min() < 0.9 * reach else mark)[None]
+        return strokes[index] if len(token) == 1 else named[index, int(token[1]), None]
 
     return [np.concatenate([points(token) for token in stroke]) for stroke in form]
 
@@ -81,7 +100,7 @@ class FormFinder:
     def __init__(
         self, templates: Sequence[Sequence[Stroke]], example: Callable[[str], Sequence[Stroke]]
     ) -> None:
-        self._templates, self._example = templates, example
+        self._count, self._example = len(templates), example
         self._marks = np.array([_marks(stroke) for strokes in templates for stroke in strokes])
         self._owners = np.repeat(np.arange(len(templates)), [len(strokes) for strokes in templates])
         self._firsts = np.cumsum([0, *map(len, templates)])
@@ -107,17 +126,23 @@ class FormFinder:
         for start in starts[found]:
             yield int(self._owners[start]), int(start - self._firsts[self._owners[start]])
 
-    def choices(self, table: Sequence[Component]) -> list[list[Choice]]:
-        """For each template, the other ways to write its components."""
-        choices: list[list[Choice]] = [[] for _ in self._templates]
+    def components(self, table: Sequence[Component]) -> list[list[tuple[Component, int]]]:
+        """For each template, the components in it and their first strokes."""
+        found: list[list[tuple[Component, int]]] = [[] for _ in range(self._count)]
         for component in sorted(table, key=lambda component: component.size):
             for owner, first in self.matches(component):
-                strokes = self._templates[owner][first:]
-                marks = self._marks[self._firsts[owner] + first :][: component.size]
-                left = 1.0  # Forms are offered in turn, so each chance is of what the earlier ones left.
-                for weight, form in component.forms:
-                    cursive = any(len(stroke) > 1 or len(stroke[0]) > 1 for stroke in form)
-                    written = _written(form, strokes, marks)
-                    choices[owner].append(Choice(first, component.size, weight / left, cursive, written))
-                    left -= weight
-        return choices
+                found[owner].append((component, first))
+        return found
+
+
+def choices_of(strokes: Sequence[Stroke], components: Sequence[tuple[Component, int]]) -> list[Choice]:
+    """The other ways to write a template's components."""
+    named, choices = np.array([_named_points(stroke, _marks(stroke)) for stroke in strokes]), []
+    for component, first in components:
+        left = 1.0  # Forms are offered in turn, so each chance is of what the earlier ones left.
+        for weight, form in component.forms:
+            cursive = any(len(stroke) > 1 or len(stroke[0]) > 1 for stroke in form)
+            written = _written(form, strokes[first:], named[first : first + component.size])
+            choices.append(Choice(first, component.size, weight / left, cursive, written))
+            left -= weight
+    return choices

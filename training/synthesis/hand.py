@@ -1,19 +1,25 @@
 """A synthetic hand: any character, as many different writers would write it."""
 
+import copy
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from inkmesh.ink.ink import Ink
 from training.glyphs import Template
-from training.synthesis.forms import FormFinder, read_table
+from training.glyphs.fitting import bent_onto
+from training.glyphs.fonts import Skeletons
+from training.synthesis.forms import FormFinder, choices_of, read_table
 from training.synthesis.motion import write
 from training.synthesis.script import Script, Stroke, make_script, pen_stroke
 from training.synthesis.style import SIGN_STYLE, Style
 
 Ranges = NDArray[np.int64]
+# How often a character is written as bent onto each font, beside 1 for its templates.
+BENT_WEIGHTS = {"long-cang": 1.0, "zhi-mang-xing": 1.0, "liu-jian-mao-cao": 0.5, "ma-shan-zheng": 0.5}
 
 
 def is_han(label: str) -> bool:
@@ -32,25 +38,40 @@ class Hand:
     def __init__(
         self,
         templates: Mapping[str, Sequence[Template]],
-        style: Style | None = None,
-        sign_style: Style = SIGN_STYLE,
         labels: Iterable[str] | None = None,
+        fonts: Mapping[str, Skeletons] | None = None,
     ) -> None:
-        """Preparing a character takes time: `labels` names the only ones that will be asked for."""
+        """Preparing a character takes time: `labels` names the only ones that will be asked for.
+
+        A character's standard form is also bent onto its glyphs in `fonts`.
+        """
         wanted = {label: templates[label] for label in (templates if labels is None else labels)}
-        self._styles = {True: style or Style(), False: sign_style}
+        self._styles = {True: Style(), False: SIGN_STYLE}
         self._scripts: dict[str, tuple[list[Script], NDArray[np.float64]]] = {}
-        han = [(label, template) for label in wanted if is_han(label) for template in wanted[label]]
-        strokes = [self._strokes(label, template) for label, template in han]
+        strokes = {
+            label: [self._strokes(label, template) for template in own] for label, own in wanted.items()
+        }
+        han = [form for label in wanted if is_han(label) for form in strokes[label]]
         table = read_table()
         for component in table:
             component.examples = [example for example in component.examples if example[0] in templates]
-        finder = FormFinder(strokes, lambda label: self._strokes(label, templates[label][0]))
-        scripts = map(make_script, strokes, finder.choices(table) if strokes else [])
+        finder = FormFinder(han, lambda label: self._strokes(label, templates[label][0]))
+        found = iter(finder.components(table) if han else [])
         for label, own in wanted.items():
-            made = [next(scripts) if is_han(label) else make_script(self._strokes(label, t)) for t in own]
-            weights = np.array([template.weight for template in own], np.float64)
-            self._scripts[label] = made, weights / weights.sum()
+            forms = [(form, next(found) if is_han(label) else []) for form in strokes[label]]
+            weights = [template.weight for template in own]
+            for font, weight in BENT_WEIGHTS.items():
+                if fonts and is_han(label) and label in fonts[font]:
+                    forms.append((list(bent_onto(tuple(forms[0][0]), fonts[font][label])), forms[0][1]))
+                    weights.append(weight)
+            scripts = [make_script(form, choices_of(form, components)) for form, components in forms]
+            self._scripts[label] = scripts, np.array(weights) / sum(weights)
+
+    def styled(self, style: Style) -> Self:
+        """The same hand, writing Han characters in another style."""
+        other = copy.copy(self)
+        other._styles = self._styles | {True: style}
+        return other
 
     def __contains__(self, label: str) -> bool:
         return label in self._scripts

@@ -100,7 +100,7 @@ def distort(points: Points, style: Style, strength: float) -> None:
     """Warp, shear and stretch a whole character in place."""
     slope = style.slope + strength * style.slope_spread * np.random.randn()
     slant = style.slant + strength * style.slant_spread * np.random.randn()
-    stretch = np.exp(style.aspect * np.random.randn() / 2)
+    stretch = np.exp((style.aspect * np.random.randn() - style.height) / 2)
     warp = strength * style.warp * np.random.randn(2, 7)
     for i in range(len(points)):
         x, y = points[i, 0] - 0.5, points[i, 1] - 0.5

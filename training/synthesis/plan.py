@@ -70,7 +70,9 @@ def _place_parts(script: Script, style: Style, sloppiness: float) -> Points:
         points = script.points[script.starts[first] : script.starts[end]]
         x, y = (points[:, 0].min() + points[:, 0].max()) / 2, (points[:, 1].min() + points[:, 1].max()) / 2
         size = sloppiness * 0.8 ** (depth - 1)
-        grow = (style.crowding if depth == 1 else 0.0) + size * style.part_scale * 0.6 * np.random.randn()
+        area = (np.ptp(points[:, 0]) + 0.1) * (np.ptp(points[:, 1]) + 0.1)
+        grow = style.evenness * np.log((end - first) / (script.own * area))
+        grow += (style.crowding if depth == 1 else 0.0) + size * style.part_scale * 0.6 * np.random.randn()
         a = np.exp(grow + size * style.part_scale * 0.8 * np.random.randn())
         d = np.exp(grow + size * style.part_scale * 0.8 * np.random.randn())
         b = size * style.part_turn * np.random.randn()
@@ -120,8 +122,8 @@ def _lean(targets: Points, opens: NDArray[np.bool_], pull: float) -> None:
 @compiled
 def _add_slips(targets: Points, opens: NDArray[np.bool_], count: int, style: Style, haste: float) -> int:
     """Append a parting flick or a stray dot. Returns the new number of points."""
-    if np.random.random() < 0.35 * haste:
-        length, angle = style.flick * np.random.exponential(), 2 * np.pi * np.random.random()
+    if np.random.random() < 0.35 * haste:  # As a rule towards the next character.
+        length, angle = style.flick * np.random.exponential(), np.random.laplace(-0.4, 0.7)
         targets[count, 0] = targets[count - 1, 0] + length * np.cos(angle)
         targets[count, 1] = targets[count - 1, 1] + length * np.sin(angle)
         count += 1
@@ -142,6 +144,7 @@ def plan(script: Script, style: Style, haste: float) -> tuple[Points, NDArray[np
     room = 2 * len(script.points) + 3
     targets, opens = np.empty((room, 2)), np.zeros(room, np.bool_)
     count, drift_x, drift_y = 0, 0.0, 0.0
+    contrast = style.contrast + style.contrast_spread * np.random.randn()
     order = _order(chosen, script, style)
     for i in order:
         source = script.points[script.starts[chosen[i, 0]] : script.starts[chosen[i, 0] + 1]]
@@ -149,9 +152,9 @@ def plan(script: Script, style: Style, haste: float) -> tuple[Points, NDArray[np
         width, height = 2 * (source[:, 0].max() - x), 2 * (source[:, 1].max() - y)
         small = sloppiness * (0.6 + 0.8 / (1 + 5 * np.hypot(width, height)))  # Short strokes vary more.
         grow = small * style.stroke_scale * 0.7 * np.random.randn()
-        grow += style.contrast * haste * np.log((np.hypot(width, height) + 0.05) / 0.4)
+        grow += contrast * np.log((np.hypot(width, height) + 0.05) / 0.4)
         grow += style.lengthen * haste if height > 2.5 * width else 0.0
-        shrink = style.shorten * haste if width > 3 * height else 0.0
+        shrink = style.shorten * 2 * width * np.random.exponential() if width > 3 * height else 0.0
         scale_x = np.exp(grow + small * style.stroke_scale * 0.7 * np.random.randn() - shrink)
         scale_y = np.exp(grow + small * style.stroke_scale * 0.7 * np.random.randn())
         turn = small * small * style.stroke_turn * np.random.randn()

@@ -25,20 +25,22 @@ class Style(NamedTuple):
     part_turn: float = 0.08  # Radians.
     part_slope: float = 0.023  # Mean rise of horizontals within each part.
     crowding: float = -0.07  # Mean log scale: parts grow into each other.
+    evenness: float = 0.0  # A part grows as this power of its strokes' density.
     # Single strokes.
     stroke_scale: float = 0.17  # Log scale.
     stroke_shift: float = 0.02
     stroke_turn: float = 0.071  # Radians.
     point_shift: float = 0.012
     drift: float = 0.011  # * Error that each stroke hands on to the next.
-    shorten: float = 0.077  # * Mean log shrinking of horizontals.
-    contrast: float = 0.05  # * Long strokes grow and short ones shrink, as this power of their length.
-    lengthen: float = 0.03  # * Mean log growth of uprights.
+    shorten: float = 0.077  # Mean log shrinking of a horizontal half the character wide.
+    contrast: float = -0.06  # Long strokes grow and short ones shrink, as this power of their length.
+    contrast_spread: float = 0.05
+    lengthen: float = 0.25  # * Mean log growth of uprights.
     lose_hook: float = 0.23  # Chance.
-    tail: float = 0.29  # Mean length added to a sweeping or final stroke.
+    tail: float = 0.22  # Mean length added to a sweeping or final stroke.
     flick: float = 0.07  # Mean length of the flick with which the pen may leave the character.
     # The pen's motion.
-    pull: float = 0.08  # * Share of the way by which a stroke's ends lean towards its neighbours'.
+    pull: float = 0.11  # * Share of the way by which a stroke's ends lean towards its neighbours'.
     join: float = 3.2  # Log odds of joining two touching strokes in full haste.
     join_reach: float = 2.2  # Fall in those log odds with each unit of distance.
     bend: float = 0.028  # Bulge of a movement, as a share of its length.
@@ -46,16 +48,29 @@ class Style(NamedTuple):
     tempo: float = 0.31  # A movement's time grows as this power of its length.
     unsteady: float = 0.32  # Log time of a movement.
     air_time: float = 0.88  # Time of a move between strokes, against a drawn one.
-    smoothing: float = 0.83  # * Overlap of successive movements; one of length 1 takes 10.
+    smoothing: float = 0.75  # * Overlap of successive movements; one of length 1 takes 10.
     loop: float = 0.28  # * Lag of one axis behind the other, which opens cusps into loops.
     # The whole character.
     slope: float = 0.1  # Mean rise of horizontals.
     slope_spread: float = 0.14
     slant: float = 0.03  # Mean lean to the right.
     slant_spread: float = 0.14
+    height: float = 0.1  # Mean log height over width.
     aspect: float = 0.24  # Log width over height.
-    warp: float = 0.042
+    warp: float = 0.033
 
+
+# Strays so far from `Style()` that the models misread it about as often as they do real fast writing.
+STRANGER_STYLE = Style(
+    careful=0.0,
+    forms=0.9,
+    misorder=0.08,
+    omit=0.08,
+    stroke_shift=0.032,
+    point_shift=0.028,
+    smoothing=1.25,
+    warp=0.055,
+)
 
 # Letters, digits and signs are seldom joined, have no parts, and vary more as wholes.
 SIGN_STYLE = Style(
@@ -68,10 +83,12 @@ SIGN_STYLE = Style(
     part_turn=0.0,
     part_slope=0.0,
     crowding=0.0,
+    evenness=0.0,
     stroke_shift=0.025,
     point_shift=0.022,
     shorten=0.0,
     contrast=0.0,
+    contrast_spread=0.0,
     lengthen=0.0,
     flick=0.03,
     pull=0.02,
@@ -80,6 +97,7 @@ SIGN_STYLE = Style(
     join=-1.5,
     smoothing=0.8,
     loop=0.15,
+    height=0.0,
     slope=0.02,
     slope_spread=0.08,
     slant=0.08,

@@ -1,0 +1,158 @@
+"""What users of other recognisers report as failing, and the options of a request for one character."""
+
+import math
+import time
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from inkmesh import DeadlineError, InvalidInputError, Span
+from tests.handwriting import in_one_stroke, moved, real_hand, sketch, texts
+
+
+@pytest.mark.parametrize("label", "一二十人入大天火木山口中日月明好門車")
+def test_a_few_mouse_points_are_enough(recognizer, label):
+    assert texts(recognizer.recognize(sketch(label)))[0] == label
+
+
+@pytest.mark.parametrize(("scale", "x"), [(0.08, 900), (1e-4, 0), (300, -5e6)])
+def test_small_or_off_centre_writing(recognizer, scale, x):
+    assert texts(recognizer.recognize(moved(sketch("火"), x, x, scale)))[0] == "火"
+
+
+@pytest.mark.parametrize("label", "天好明中")
+def test_a_whole_character_in_one_stroke(recognizer, label):
+    assert texts(recognizer.recognize(in_one_stroke(sketch(label))))[0] == label
+
+
+@pytest.mark.parametrize(
+    ("label", "order"), [("必", [0, 1, 2, 4, 3]), ("必", [2, 3, 1, 0, 4]), ("万", [0, 2, 1]), ("火", [2, 3, 0, 1])]
+)
+def test_a_wrong_stroke_order(recognizer, label, order):
+    assert texts(recognizer.recognize([sketch(label)[i] for i in order]))[0] == label
+
+
+@pytest.mark.parametrize(
+    ("label", "order"),
+    [("翰", [1, 0, 2, 3, 4, 5, 7, 6, 8, 9, 10, 13, 11, 12, 14, 15]), ("肠", [1, 0, 2, 3, 5, 6, 4])],
+)
+def test_a_wrong_stroke_order_in_a_crowded_character(recognizer, label, order):
+    assert texts(recognizer.recognize([sketch(label)[i] for i in order]))[0] == label
+
+
+def test_the_grass_radical_in_three_or_four_strokes(recognizer):
+    _, left, right, below = three = sketch("艺")
+    four = [left, [[0, 20], [42, 20]], [[52, 20], [90, 20]], right, below]
+    assert [texts(recognizer.recognize(strokes))[0] for strokes in (three, four)] == ["艺", "艺"]
+
+
+def test_look_alikes_are_all_offered(recognizer):
+    assert set("己已巳") < set(texts(recognizer.recognize(sketch("己"))))
+
+
+def test_faults_of_the_pen(recognizer):
+    top, (start, end), left, right = sketch("天")
+    broken, retraced = [top, [start, [40, 40]], [[46, 40], end], left, right], [top, [start, end], left, left, right]
+    for strokes in (broken, retraced, [[[700, -300]], *sketch("天")]):
+        assert texts(recognizer.recognize(strokes))[0] == "天"
+
+
+@pytest.mark.parametrize("label", "一1十x69干士")
+def test_upright_ink_is_read_as_written(recognizer, label):
+    best = recognizer.recognize(sketch(label), mode="character").candidates[0]
+    assert (best.text.lower().replace("×", "x"), best.angle) == (label, 0)
+
+
+@pytest.mark.parametrize("mode", ["character", "auto"])
+@pytest.mark.parametrize("angle", [-135, -60, 45, 100, 180])
+def test_any_angle(recognizer, angle, mode):
+    best = recognizer.recognize(moved(sketch("好"), angle=angle), mode=mode).candidates[0]
+    assert best.text == "好"
+    assert abs((best.angle - angle + 180) % 360 - 180) < 15
+
+
+def test_rotation_off_reads_as_written(recognizer):
+    result = recognizer.recognize(moved(sketch("好"), angle=180), rotation="off", mode="character")
+    assert texts(result)[0] != "好"
+    assert {candidate.angle for candidate in result.candidates} == {0}
+
+
+@pytest.mark.parametrize("mode", ["character", "auto"])
+def test_scribbles_score_low(recognizer, mode):
+    rng = np.random.default_rng(1)
+    scribbles = [[rng.random((rng.integers(8, 25), 2)) * 100 for _ in range(2)] for _ in range(20)]
+    confidences = [recognizer.recognize(s, mode=mode).candidates[0].confidence for s in scribbles]
+    assert np.median(confidences) < 0.1
+    assert max(confidences) < 0.5 < recognizer.recognize(sketch("好"), mode=mode).candidates[0].confidence
+
+
+def test_frequency_and_context_are_priors_that_can_be_turned_off(recognizer):
+    def ranking(**options):
+        return texts(recognizer.recognize(sketch("己"), mode="character", **options))
+
+    assert (ranking(context="我们自")[0], ranking(context="早")[0]) == ("己", "已")
+    assert ranking(context="早", language_model=False) == ranking(language_model=False)
+
+
+@pytest.mark.parametrize("mode", ["character", "auto"])
+def test_answers_come_only_from_the_sets(recognizer, mode):
+    found = texts(recognizer.recognize(sketch("6"), sets=["digits"], top_k=100, mode=mode))
+    assert found[0] == "6"
+    assert all(text.isdigit() for text in found)
+    assert len(found) >= 10
+
+
+def test_the_sets_have_their_sizes(recognizer):
+    sizes = {"gb1": 3755, "gb2": 3008, "big5": 5401, "letters": 52, "digits": 10, "words-44208": 44208}
+    assert sizes.items() <= recognizer.sets.items()
+    assert recognizer.sets["symbols"] >= 122
+    assert recognizer.sets["pinyin"] >= 2010
+
+
+def test_a_segment_points_at_the_callers_own_strokes(recognizer):
+    across, down = sketch("十")
+    (segment,) = recognizer.recognize([[], [across[0], *across], down]).candidates[0].segments
+    assert (segment.box, segment.spans) == ((0, 0, 90, 90), (Span(1, 0, 3), Span(2, 0, 2)))
+
+
+def test_real_ink_gives_a_hundred_candidates(recognizer):
+    assert len(set(texts(recognizer.recognize(real_hand()["好"], top_k=100)))) == 100
+
+
+@pytest.mark.parametrize(
+    ("option", "value"),
+    [("mode", "x"), ("top_k", 0), ("top_k", True), ("sets", ["gb3"]), ("sets", "gb1"), ("lexicon", [1]), ("context", "\ud800")],
+)
+def test_a_wrong_option_is_named(recognizer, option, value):
+    with pytest.raises(InvalidInputError, match=f"^{option}"):
+        recognizer.recognize(sketch("十"), **{option: value})
+
+
+def test_a_deadline_that_has_passed_stops_the_work(recognizer):
+    with pytest.raises(DeadlineError):
+        recognizer.recognize(sketch("好"), deadline=time.monotonic() - 1)
+
+
+coordinates = st.one_of(st.integers(0, 3), st.floats(-100, 100), st.floats(-1e9, 1e9))
+inks = st.lists(st.lists(st.tuples(coordinates, coordinates), min_size=1, max_size=6), min_size=1, max_size=9)
+restrictions = st.sampled_from(
+    [{}, {"sets": ["pinyin"]}, {"sets": ["words-8888"]}, {"sets": ["digits"]}, {"lexicon": ["天", "工人", "A1"]}]
+)
+
+
+@settings(max_examples=300, deadline=None, derandomize=True)
+@given(inks, st.sampled_from(["auto", "character", "word", "line"]), st.sampled_from(["auto", "off"]), restrictions)
+def test_any_ink_gets_a_well_formed_reply(recognizer, strokes, mode, rotation, restriction):
+    result = recognizer.recognize(strokes, mode=mode, rotation=rotation, **restriction)
+    confidences = [candidate.confidence for candidate in result.candidates]
+    assert confidences == sorted(confidences, reverse=True)
+    assert 0 <= sum(confidences) <= 1
+    assert len(set(texts(result))) == len(confidences) >= (not restriction)
+    for candidate in result.candidates:
+        assert -180 < candidate.angle <= 180
+        assert "".join(segment.text for segment in candidate.segments) == candidate.text.replace("\n", "")
+        for segment in candidate.segments:
+            assert all(map(math.isfinite, segment.box))
+            assert all(0 <= span.begin < span.end <= len(strokes[span.stroke]) for span in segment.spans)

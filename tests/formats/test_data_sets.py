@@ -1,0 +1,76 @@
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from inkmesh import InvalidInputError, UnreadableError
+from tests.formats import files
+from tests.support import need_shared
+from training.datasets import holds_text, read_data
+
+PIXELS = np.where(np.eye(12, 20), 0, 255).astype(np.uint8)
+
+
+def save(folder, name, data=None):
+    if data is None:
+        Image.fromarray(PIXELS).save(png := io.BytesIO(), "png")
+        data = png.getvalue()
+    (folder / name).parent.mkdir(parents=True, exist_ok=True)
+    (folder / name).write_bytes(data)
+    return folder / name
+
+
+def labels(*paths):
+    return [sample.label for sample in read_data(paths)]
+
+
+@pytest.mark.parametrize(("write", "label"), [(files.gnt, "十"), (files.dgrl, "十个人")])
+def test_casias_image_formats(tmp_path, write, label):
+    (sample,) = read_data([save(tmp_path, "1001-c.gnt", write([(label, PIXELS)]))])
+    assert (sample.label, sample.writer) == (label, "1001")
+    assert np.array_equal(sample.pixels(), PIXELS)
+
+
+def test_a_real_dgrl_page_has_the_labels_of_its_scans():
+    rows = need_shared("data/scans/labels.tsv").read_text(encoding="utf-8").splitlines()
+    assert labels(need_shared("data/samples/page.dgrl")) == [row.split("\t")[1] for row in rows]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "a.png\t十,人\nb.png\t007\n".encode(),
+        'label,file\r\n"十,人",a.png\r\n007,b.png\r\n'.encode("utf-8-sig"),
+        "file;label\r\na.png;十,人\r\n\r\nb.png;007\r\n".encode("utf-16"),
+    ],
+)
+def test_tables_of_labels_as_spreadsheets_save_them(tmp_path, table):
+    for name, data in (("a.png", None), ("b.png", None), ("labels.csv", table)):
+        save(tmp_path, name, data)
+    assert labels(tmp_path) == ["十,人", "007"]
+
+
+def test_folders_and_files_beside_name_labels(tmp_path):
+    for name, data in (("U+002F/1.png", None), ("x/2.png", None), ("x/2.gt.txt", "一行".encode()), ("十/3.png", None)):
+        save(tmp_path, name, data)
+    assert sorted(labels(tmp_path)) == ["/", "一行", "十"]
+
+
+def test_a_missing_image_or_label_is_named(tmp_path):
+    with pytest.raises(InvalidInputError, match=r"scan\.png.*no label"):
+        labels(save(tmp_path, "pictures/scan.png"))
+    with pytest.raises(UnreadableError, match="line 1"):
+        labels(save(tmp_path, "other/labels.tsv", b"gone.png\tx\n"))
+
+
+def test_each_file_is_one_writer_unless_it_names_them(tmp_path):
+    for name, data in (("a.pot", files.pot()), ("b.pot", files.pot()), ("c.jsonl", files.ALL["json_lines"])):
+        save(tmp_path, name, data)
+    writers = [sample.writer for sample in read_data([tmp_path, tmp_path / "a.pot"])]
+    assert (len(writers), len(set(writers)), writers[-1]) == (6, 3, "w")
+
+
+def test_prose_is_told_from_ink(tmp_path):
+    assert holds_text(save(tmp_path, "news.txt", "今天天气很好。\n".encode()))
+    assert not holds_text(save(tmp_path, "ink.txt", files.ALL["zinnia"]))

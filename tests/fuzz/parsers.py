@@ -1,0 +1,72 @@
+"""Coverage-guided fuzzing of each parser. Anything but a clear refusal is a crash.
+
+python -m tests.fuzz.parsers NAME [libFuzzer flags, such as -max_total_time=600]
+"""
+
+import io
+import json
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+import numpy as np
+
+with atheris.instrument_imports(include=["inkmesh.ink", "training.datasets", "app.multipart", "app.json_body", "app.google"]):
+    from app.google.protocol import parse_requests
+    from app.json_body import parse_json
+    from app.multipart import read_upload
+    from inkmesh.ink.formats import read_samples
+    from inkmesh.ink.strokes import parse_strokes
+    from training.datasets import read_data
+
+from app.problems import Problem
+from inkmesh import InkmeshError, Limits
+from tests.formats import files
+from tests.formats.test_ink_files import zipped
+
+FORM = b'--b\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\nink\r\n--b--\r\n'
+PICTURE = [("十", np.full((2, 3), 255, np.uint8))]
+STROKES = [[[1, 2], [3, 4, 5]], {"x": [1], "y": [2]}, {"mode": "erase", "segments": [{"point": {"x": 1, "y": 2}}]}]
+
+
+def ink_file(data):
+    for sample in read_samples(io.BytesIO(data), max_bytes=1 << 20, on_damage=lambda error: None):
+        assert np.isfinite(sample.ink.points).all()
+
+
+def data_set(data):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "labels.tsv").write_bytes(data)
+        list(read_data([Path(folder, "labels.tsv")]))
+
+
+TARGETS = {name: (ink_file, [data]) for name, data in files.ALL.items()} | {
+    "archives": (ink_file, [zipped(a=files.ALL["zinnia"])]),
+    "data_sets": (data_set, [files.gnt(PICTURE), files.dgrl(PICTURE), b'file,label\na.png,"x"\n']),
+    "strokes": (lambda data: parse_strokes(parse_json(data, "", 10_000), Limits()), [json.dumps(STROKES).encode()]),
+    "google": (
+        lambda data: parse_requests(parse_json(data, "", 10_000), {}, 9, Limits()),
+        [b'{"requests":[{"ink":[[[1,9],[5,5],[]]],"language":"zh","max_num_results":3}]}'],
+    ),
+    "forms": (lambda data: read_upload(data, "multipart/form-data; boundary=b"), [FORM]),
+}
+
+
+def main(name, *flags):
+    parse, seeds = TARGETS[name]
+
+    def attempt(data):
+        with suppress(InkmeshError, Problem):
+            parse(data)
+
+    with tempfile.TemporaryDirectory() as corpus:
+        for number, seed in enumerate(seeds):
+            Path(corpus, str(number)).write_bytes(seed)
+        atheris.Setup([sys.argv[0], corpus, "-timeout=20", "-rss_limit_mb=1500", "-max_len=2048", *flags], attempt)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,91 @@
+"""`inkmesh train`."""
+
+import argparse
+import hashlib
+import logging
+import os
+import shutil
+from pathlib import Path
+
+from inkmesh.errors import InvalidInputError
+from model_store import SHIPPED, Bundle, check_destination
+from training.arguments import add_reading_arguments, damage_handler, show_log, whole_number
+from training.datasets import holds_text
+from training.pipeline import BUILDERS, rebuild
+from training.tuning import Plan, tune
+from training.workspace import Workspace, available_cores
+
+_log = logging.getLogger("inkmesh")
+
+
+def add_train_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "data",
+        nargs="*",
+        type=Path,
+        metavar="DATA",
+        help="files, folders or archives of labelled ink or images, or of plain text",
+    )
+    add("--out", required=True, type=Path, metavar="DIR", help="the bundle to write")
+    add("--base", type=Path, metavar="DIR", help="the bundle that DATA adds to (default: the shipped one)")
+    add(
+        "--text",
+        action="append",
+        type=Path,
+        default=[],
+        metavar="PATH",
+        help="plain text for the language model",
+    )
+    add(
+        "--epochs",
+        type=whole_number(0),
+        metavar="N",
+        help="passes of the network over DATA; needs torch (default: 4 if torch is installed and DATA is large, else 0)",
+    )
+    add("--keep-suspects", action="store_true", help="also learn from samples that look mislabelled")
+    add(
+        "--only",
+        nargs="+",
+        choices=BUILDERS,
+        default=[],
+        metavar="COMPONENT",
+        help=f"without DATA, rebuild only these: {', '.join(BUILDERS)}",
+    )
+    add("--seed", type=whole_number(0), default=0)
+    add("--jobs", type=whole_number(1), default=available_cores(), help="processes (default: one a core)")
+    add_reading_arguments(parser)
+
+
+def run_train(given: argparse.Namespace) -> None:
+    show_log()
+    own = given.data or given.text
+    if own and given.only:
+        raise InvalidInputError("--only rebuilds from the open sources, so it takes no DATA")
+    if not own and (given.base or given.epochs is not None or given.keep_suspects):
+        raise InvalidInputError("--base, --epochs and --keep-suspects need DATA")
+    check_destination(given.out)
+    out = given.out.resolve()
+    # Hidden, so that `serve --models` passes over it, and named for what a run may be resumed with.
+    purpose = hashlib.sha256(repr((given.seed, sorted(given.only), own and os.getpid())).encode()).hexdigest()
+    work = Workspace(out.with_name(f".{out.name}.work-{purpose[:8]}"), given.seed, given.jobs)
+    try:
+        if own:
+            texts = [path for path in given.data if holds_text(path)]
+            data = [path for path in given.data if path not in texts]
+            plan = Plan(
+                data,
+                texts + given.text,
+                given.encoding,
+                damage_handler(given),
+                given.epochs,
+                given.keep_suspects,
+            )
+            tune(work, Bundle.open(given.base or SHIPPED), plan, out)
+        else:
+            rebuild(work, out, given.only)
+    finally:
+        if own:  # It holds a copy of the user's ink.
+            shutil.rmtree(work.folder, ignore_errors=True)
+    shutil.rmtree(work.folder, ignore_errors=True)
+    _log.info("wrote %s", given.out)

@@ -1,0 +1,70 @@
+"""Train the decoder on synthesised words and lines."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from inkmesh.classifiers.alphabet import Alphabet
+from inkmesh.classifiers.characters import CharacterClassifier
+from inkmesh.decoding.decoder import Decoder
+from inkmesh.decoding.grammar import PINYIN
+from inkmesh.decoding.language import LanguageModel
+from inkmesh.decoding.model import DecoderModel
+from inkmesh.decoding.settings import DecoderSettings
+from model_store import Component
+from training.decoding.geometry import Example, fit_geometry, ink_example
+from training.decoding.pictures import image_example
+from training.decoding.placement import fit_placement
+from training.decoding.texts import Scribe
+from training.decoding.weights import Exercise, exercise, learn_weights
+from training.glyphs import TEMPLATE_PACKAGES, load_templates
+from training.language.sampling import sample_sentences
+from training.sources.catalogue import JIEBA, PYPINYIN
+from training.sources.words import WORD_SETS, pinyin_syllables, word_list
+from training.synthesis.hand import Hand
+from training.synthesis.style import STRANGER_STYLE
+from training.workspace import Workspace
+
+SENTENCES = 2000
+JOB = 250  # Lines.
+INK_LINES, IMAGE_LINES, EXERCISES = 16_000, 8000, 750
+Make = Callable[[Scribe, np.random.Generator], Example | None]
+
+
+def _examples(make: Make, scribe: Scribe, seed: int, job: int) -> list[Example]:
+    rng = np.random.default_rng([seed, 4, job])
+    return [example for _ in range(JOB) if (example := make(scribe, rng))]
+
+
+def _exercises(decoder: Decoder, scribe: Scribe, seed: int) -> list[Exercise]:
+    rng = np.random.default_rng([seed, 5])
+    lines = (
+        scribe.write(scribe.text("mixed" if i % 5 == 0 else "sentence", rng), rng) for i in range(EXERCISES)
+    )
+    return [found for line in lines if (found := exercise(decoder, line.text, line.ink))]
+
+
+def build(work: Workspace) -> Component:
+    bundle, settings = work.bundle, DecoderSettings()
+    alphabet, words, syllables = (
+        Alphabet(bundle),
+        list(word_list(work.sources)),
+        pinyin_syllables(work.sources),
+    )
+    language, hand = LanguageModel(bundle, alphabet), Hand(load_templates(work.sources))
+    sentences = sample_sentences(language, SENTENCES, np.random.default_rng(work.seed))
+    scribe, geometries = Scribe(hand, sentences, words, syllables), {}
+    for kind, make, count in (("ink", ink_example, INK_LINES), ("image", image_example, IMAGE_LINES)):
+        jobs = work.map(partial(_examples, make, scribe, work.seed), range(count // JOB), f"decoder: {kind}")
+        geometries[kind] = fit_geometry([e for job in jobs for e in job], settings.least_cut_odds, work.seed)
+    lists = {name: words[:size] for name, size in WORD_SETS.items()} | {PINYIN: syllables}
+    model = DecoderModel(settings, geometries, fit_placement(hand, alphabet.labels, work.seed), lists)
+    # The classifier reads its own hand without fault, which would teach the weights to trust it alone.
+    decoder = Decoder(model, CharacterClassifier(bundle), language)
+    weights = learn_weights(
+        decoder, _exercises(decoder, replace(scribe, hand=hand.styled(STRANGER_STYLE)), work.seed)
+    )
+    model = replace(model, settings=replace(settings, weights=weights))
+    return model.component(work.sources.notices(JIEBA, PYPINYIN, *TEMPLATE_PACKAGES))

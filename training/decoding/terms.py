@@ -1,0 +1,43 @@
+"""A path's score, term by term. The search computes only their weighted sum."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from inkmesh.decoding.decoder import Decoder, Task
+from inkmesh.decoding.evidence import Evidence, widths
+from inkmesh.decoding.history import extend_history, fresh_history
+from inkmesh.decoding.language import character_log_p
+from inkmesh.decoding.nbest import Path
+from inkmesh.decoding.placement import measure, neighbours_log_p, placement_log_p
+from inkmesh.decoding.rows import Row
+from inkmesh.decoding.settings import Weights
+
+
+def path_terms(decoder: Decoder, rows: Sequence[Row], evidence: Evidence, task: Task, path: Path) -> Weights:
+    """What each weight multiplies, for free text in one row with no context."""
+    lattice, table, tables = evidence.lattice, decoder.placements, decoder.language.tables
+    edges, labels = np.array(path.edges), np.array(path.labels)
+    measures, scaled = measure(lattice.boxes, rows[0].vertical), decoder.scaled(lattice, task)
+    shape = evidence.log_p[edges][evidence.classes[edges] == labels[:, None]].astype(np.float64)
+    fit, width = evidence.fit_log_p[edges], widths(lattice)[edges]
+    steps, before = list(zip(path.edges, path.labels, strict=True)), [-1, -1, *path.labels]
+    slots = np.stack([fresh_history(tables, np.empty(0, np.int32))] * (len(steps) + 1))
+    flat = len(steps) * math.log(task.grammar.open_classes)
+    return Weights(
+        shape=shape.sum(),
+        shape_by_width=shape @ width,
+        fit=fit.sum(),
+        fit_by_width=fit @ width,
+        cut=lattice.cut_log_p[edges].sum(),
+        whole=lattice.whole_log_p[edges].sum(),
+        placement=sum(placement_log_p(table, measures, edge, label, scaled[edge]) for edge, label in steps),
+        neighbours=sum(
+            neighbours_log_p(table, measures, *a, *b) for a, b in zip(steps, steps[1:], strict=False)
+        ),
+        trigram=flat + sum(character_log_p(tables, *before[at : at + 3]) for at in range(len(steps))),
+        words=flat
+        + sum(extend_history(tables, slots, at, at + 1, label) for at, label in enumerate(path.labels)),
+        insertion=len(steps),
+    )

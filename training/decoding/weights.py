@@ -1,0 +1,86 @@
+"""Learn the weights of the path score, for character accuracy on lines whose text is known."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import softmax
+
+from inkmesh.decoding.decoder import Decoder, Task
+from inkmesh.decoding.evidence import Evidence
+from inkmesh.decoding.nbest import Path
+from inkmesh.decoding.rows import Row
+from inkmesh.decoding.settings import Weights
+from training.decoding.terms import path_terms
+from inkmesh.ink.ink import Ink
+from inkmesh.query import Query
+from inkmesh.reading.corners import find_corners
+from inkmesh.reading.trials import Trial
+from inkmesh.reading.views import Layout
+from training.evaluation.distance import edit_distance
+
+ROUNDS = 3
+PATHS = 30  # That each round adds for a line.
+PULL = 0.002  # Towards the first weights, in errors a character for each squared unit.
+
+
+@dataclass(frozen=True, eq=False)
+class Exercise:
+    """A classified lattice. Searching it again under other weights is cheap."""
+
+    text: str
+    rows: Sequence[Row]
+    evidence: Evidence
+    task: Task
+
+
+def exercise(decoder: Decoder, text: str, ink: Ink) -> Exercise | None:
+    """Of an upright row."""
+    task = replace(decoder.task(Query("line"), "ink"), effort=1.5)
+    trial = Trial(decoder, ink, Layout(find_corners(ink), decoder.settings, False, False).row_at(0.0), task)
+    trial.sketch()
+    return trial.draft and Exercise(
+        text, trial.rows, decoder.weigh(trial.draft, trial.observe, task)[0], task
+    )
+
+
+def learn_weights(decoder: Decoder, exercises: Sequence[Exercise]) -> Weights:
+    """Maximum character accuracy (Wang, Yin and Liu): the least expected edit distance over each line's best paths.
+
+    The decoder is left with the new weights.
+    """
+    start = np.array(decoder.settings.weights)
+    known: list[dict[tuple[tuple[int, ...], ...], tuple[np.ndarray, int]]] = [{} for _ in exercises]
+    characters = sum(len(line.text) for line in exercises)
+    for _ in range(ROUNDS):
+        for line, paths in zip(exercises, known, strict=True):
+            for path in decoder.search(
+                decoder.choices(line.rows, line.evidence, line.task), line.task, PATHS
+            ):
+                if path[1:] not in paths:
+                    paths[path[1:]] = _described(decoder, line, path)
+        tables = [tuple(map(np.array, zip(*paths.values(), strict=True))) for paths in known if paths]
+
+        def risk(
+            weights: np.ndarray, tables: list[tuple[np.ndarray, ...]] = tables
+        ) -> tuple[float, np.ndarray]:
+            total, slope = PULL * np.square(weights - start).sum(), 2 * PULL * (weights - start)
+            for terms, errors in tables:
+                chances = softmax(terms @ weights)
+                expected = chances @ errors
+                total += expected / characters
+                slope += (chances * (errors - expected)) @ terms / characters
+            return total, slope
+
+        bounds = [(None, None) if name == "insertion" else (0, None) for name in Weights._fields]
+        found = minimize(risk, decoder.settings.weights, jac=True, bounds=bounds, method="L-BFGS-B").x
+        decoder.settings = replace(decoder.settings, weights=Weights(*found.round(3).tolist()))
+    return decoder.settings.weights
+
+
+def _described(decoder: Decoder, line: Exercise, path: Path) -> tuple[np.ndarray, int]:
+    text = "".join(line.task.grammar.labels[c] for c in path.labels)
+    return np.array(path_terms(decoder, line.rows, line.evidence, line.task, path)), edit_distance(
+        text, line.text
+    )

@@ -1,0 +1,56 @@
+"""Fit LDA and MQDF on samples that are made as they are needed."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial, reduce
+
+import numpy as np
+
+from training.estimators.lda import Floats, LinearDiscriminant, Scatter
+from training.estimators.mqdf import Gaussian, ModifiedQuadraticDiscriminant
+from training.workspace import Workspace
+
+CHUNK_SAMPLES = 2048  # In one job of LDA.
+Draw = Callable[[str, np.random.Generator, int], Floats]  # At least so many feature rows of a label.
+
+
+@dataclass(frozen=True)
+class Recipe:
+    dimensions: int
+    axes: int
+    samples: int  # For each class's Gaussian.
+    scatter_samples: int = 24  # For each class's share of LDA.
+
+
+def _scatter(draw: Draw, count: int, seed: int, labels: list[str]) -> Scatter:
+    return Scatter.of(
+        draw(label, np.random.default_rng([seed, 0, *map(ord, label)]), count)[:count] for label in labels
+    )
+
+
+def _gaussians(
+    draw: Draw,
+    lda: LinearDiscriminant,
+    mqdf: ModifiedQuadraticDiscriminant,
+    count: int,
+    seed: int,
+    labels: list[str],
+) -> list[Gaussian]:
+    drawn = (draw(label, np.random.default_rng([seed, 1, *map(ord, label)]), count) for label in labels)
+    return [mqdf.gaussian(lda.transform(samples)) for samples in drawn]
+
+
+def fit_scorer(
+    work: Workspace, name: str, labels: list[str], draw: Draw, recipe: Recipe
+) -> tuple[LinearDiscriminant, ModifiedQuadraticDiscriminant]:
+    """Two passes over fresh samples, so that no more than one job's features are ever in memory."""
+    size = CHUNK_SAMPLES // recipe.scatter_samples
+    chunks = [labels[i : i + size] for i in range(0, len(labels), size)]
+    scatters = work.map(partial(_scatter, draw, recipe.scatter_samples, work.seed), chunks, f"{name}: LDA")
+    lda = LinearDiscriminant(recipe.dimensions).fit_scatter(reduce(operator.add, scatters))
+    mqdf = ModifiedQuadraticDiscriminant(recipe.axes)
+    fitted = work.map(
+        partial(_gaussians, draw, lda, mqdf, recipe.samples, work.seed), chunks, f"{name}: MQDF"
+    )
+    return lda, mqdf.fit_gaussians(gaussian for chunk in fitted for gaussian in chunk)

@@ -1,0 +1,1 @@
+"""Measure a bundle on labelled ink and images."""

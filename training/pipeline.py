@@ -1,0 +1,46 @@
+"""Rebuild the shipped bundle from its open sources, one component at a time."""
+
+import logging
+import time
+from collections.abc import Collection
+from importlib import import_module
+from pathlib import Path
+
+from model_store import SHIPPED, Bundle, update_bundle, write_bundle
+from model_store.manifest import MANIFEST
+from training.workspace import Workspace
+
+# Each component's builder, in an order in which it finds what it reads. They are imported when run,
+# since only the network needs torch.
+BUILDERS = {
+    "alphabet": "training.characters.alphabet:build",
+    "calibration": "training.characters.calibration:build",
+    "language": "training.language.stage:build",
+    "characters": "training.characters.stage:build_characters",
+    "image": "training.characters.stage:build_image",
+    "signs": "training.signs.stage:build",
+    "rotation": "training.rotation.stage:build",
+    "words": "training.words.stage:build",
+    "network": "training.network.stage:build",
+    "decoder": "training.decoding.stage:build",
+}
+_log = logging.getLogger("inkmesh")
+
+
+def rebuild(work: Workspace, out: Path, only: Collection[str] = ()) -> None:
+    """Components that an interrupted run finished are kept. With `only`, the others are the shipped ones."""
+    folder, shipped = work.folder / "bundle", Bundle.open(SHIPPED) if only else None
+    done = Bundle.open(folder).components if (folder / MANIFEST).exists() else ()
+    places = {name: place.split(":") for name, place in BUILDERS.items() if not only or name in only}
+    # A missing package is reported now, not an hour in.
+    builders = {name: getattr(import_module(module), function) for name, (module, function) in places.items()}
+    for name in BUILDERS:
+        if shipped and name not in builders:
+            update_bundle(folder, shipped.component(name))
+        elif name in done:
+            _log.info("%s: kept from the interrupted run", name)
+        else:
+            started = time.monotonic()
+            update_bundle(folder, builders[name](work))
+            _log.info("%s: built in %.0f s", name, time.monotonic() - started)
+    write_bundle(out, [work.bundle.component(name) for name in BUILDERS])

@@ -1,0 +1,133 @@
+"""Move a scorer's Gaussians towards real samples, with the synthetic ones as their prior."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inkmesh.adaptation.shifts import expected_shifts
+from training.estimators import Gaussian, LinearDiscriminant, ModifiedQuadraticDiscriminant, principal_axes
+from training.estimators.lda import Floats
+from training.tuning.spool import Rows
+from training.workspace import Workspace
+
+# What the prior counts for, in real samples.
+MEAN_WEIGHT, COVARIANCE_WEIGHT, POOLED_WEIGHT = 1.5, 40.0, 2000.0
+POOLED_SHARE = 0.35  # Of the variation that all real classes share, in each class's prior.
+VARIANCE = 0.75  # Of real samples about their class's mean, on average, in a space that is rescaled.
+MOST_POOLED = 50_000  # Samples.
+JOB = 256  # Classes.
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """`groups[c]` is the rows of `vectors` that belong to class c."""
+
+    vectors: NDArray[np.float16]
+    groups: dict[int, Rows]
+
+    @classmethod
+    def of(cls, vectors: NDArray[np.float16], classes: Rows, rows: Rows) -> "Samples":
+        rows = rows[np.argsort(classes[rows], kind="stable")]
+        found, firsts = np.unique(classes[rows], return_index=True)
+        return cls(vectors, dict(zip(found.tolist(), np.split(rows, firsts[1:]), strict=False)))
+
+    def of_class(self, c: int) -> Floats:
+        return self.vectors[self.groups.get(c, [])].astype(np.float32)
+
+
+def posterior_means(prior: Floats, samples: Samples, count: int) -> tuple[Floats, NDArray[np.float64]]:
+    """Of `count` classes, and the samples that each mean is worth. Classes past the prior's are new."""
+    means, weights = np.zeros((count, prior.shape[1]), np.float32), np.zeros(count)
+    for c, rows in samples.groups.items():
+        means[c], weights[c] = samples.of_class(c).mean(0), len(rows)
+    known = len(prior)
+    seen = np.flatnonzero(weights[:known])
+    # Classes without samples move as the classes that resemble them do.
+    moved = prior + expected_shifts(prior, seen, means[seen] - prior[seen], weights[seen])
+    share = (weights[:known] / (weights[:known] + MEAN_WEIGHT))[:, None]
+    means[:known] = share * means[:known] + (1 - share) * moved
+    weights[:known] += MEAN_WEIGHT
+    return means, weights
+
+
+def pooled_covariance(samples: Samples, size: int) -> tuple[Floats, float]:
+    """The real samples' scatter within classes, and how far there are enough of them to trust it."""
+    scatter, freedom = np.zeros((size, size), np.float32), 0
+    step = 1 + sum(map(len, samples.groups.values())) // MOST_POOLED
+    for c in list(samples.groups)[::step]:
+        centred = samples.of_class(c)
+        centred -= centred.mean(0)
+        scatter, freedom = scatter + centred.T @ centred, freedom + len(centred) - 1
+    return scatter / max(freedom, 1), freedom / (freedom + POOLED_WEIGHT)
+
+
+@dataclass(frozen=True, eq=False)
+class _Update:
+    prior: ModifiedQuadraticDiscriminant
+    samples: Samples
+    means: Floats
+    pooled: Floats
+    share: float
+    mapping: Floats | None
+
+    def gaussian(self, c: int) -> Gaussian:
+        prior, mean = self.prior, self.means[c]
+        # A new class varies as the nearest known one does.
+        like = c if c < len(prior.means_) else int(np.square(prior.means_ - mean).sum(1).argmin())
+        gaussian = prior.gaussian_of(like)._replace(
+            mean=mean if self.mapping is None else mean @ self.mapping
+        )
+        if not prior.axes or (self.mapping is None and c not in self.samples.groups):
+            return gaussian
+        centred = self.samples.of_class(c) - mean
+        expected = (1 - self.share) * gaussian.covariance() + self.share * self.pooled
+        covariance = (COVARIANCE_WEIGHT * expected + centred.T @ centred) / (COVARIANCE_WEIGHT + len(centred))
+        if self.mapping is not None:
+            covariance = self.mapping.T @ covariance @ self.mapping
+        return principal_axes(gaussian.mean, covariance, prior.axes)
+
+
+def _gaussians(update: _Update, classes: range) -> list[Gaussian]:
+    return [update.gaussian(c) for c in classes]
+
+
+def _whitening(pooled: Floats, trust: float) -> Floats:
+    """Evens out the real samples' variation. It is symmetric, so the leading dimensions stay the leading ones."""
+    variances, axes = np.linalg.eigh(pooled)
+    gains = (trust * variances + (1.2 - trust) * variances.mean()) ** -0.5
+    return (axes * gains * np.sqrt(VARIANCE / np.mean(variances * gains**2))) @ axes.T
+
+
+def update_scorer(
+    work: Workspace,
+    name: str,
+    lda: LinearDiscriminant,
+    prior: ModifiedQuadraticDiscriminant,
+    samples: Samples,
+    count: int,
+    whiten: bool,
+) -> tuple[LinearDiscriminant, ModifiedQuadraticDiscriminant]:
+    """Estimators of `count` classes. `whiten` changes the scale of distances, so it needs a new calibration."""
+    pooled, trust = pooled_covariance(samples, lda.dimensions)
+    mapping = (
+        _whitening(pooled, trust).astype(np.float32) if whiten and trust > 0.2 and pooled.any() else None
+    )
+    update = _Update(
+        prior,
+        samples,
+        posterior_means(prior.means_, samples, count)[0],
+        pooled,
+        POOLED_SHARE * trust,
+        mapping,
+    )
+    jobs = [range(first, min(first + JOB, count)) for first in range(0, count, JOB)]
+    fitted = work.map(partial(_gaussians, update), jobs, name)
+    mqdf = ModifiedQuadraticDiscriminant(prior.axes).fit_gaussians(g for job in fitted for g in job)
+    moved = LinearDiscriminant(lda.dimensions)
+    moved.centre_, moved.components_ = (
+        lda.centre_,
+        lda.components_ if mapping is None else lda.components_ @ mapping,
+    )
+    return moved, mqdf.encode(prior.codebook_, prior.step_)

@@ -1,0 +1,86 @@
+"""Go on training the network, on real samples mixed with synthetic ones. Needs torch."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import torch
+
+from inkmesh.classifiers.alphabet import Alphabet
+from inkmesh.classifiers.network import network_input
+from inkmesh.compiled import compiled
+from inkmesh.features.directions import Points
+from inkmesh.features.gradients import gradient_planes
+from inkmesh.features.mesh import Floats
+from model_store import Bundle, Component
+from training.network.export import network_component, read_state
+from training.network.lessons import Lesson, Teacher, ink_planes
+from training.network.model import Embedder, Learner
+from training.network.stage import LESSON, Course, rate_at, synthetic_teacher
+from training.synthesis.motion import distort
+from training.synthesis.style import Style
+from training.tuning.spool import Rows, Spool
+from training.tuning.vectors import batches
+from training.workspace import Workspace
+
+REAL_SHARE = 0.7  # Of each lesson. The synthetic rest keeps the other classes known.
+RATE = 0.5  # Of the rate that the network was first trained at.
+PICTURES = 0.3  # Of the real ink: shown as images.
+JITTER = Style(slope=0.0, slant=0.0, slope_spread=0.07, slant_spread=0.08, aspect=0.12, warp=0.025)
+
+
+@compiled
+def _jittered(points: Points, style: Style, seed: int) -> Points:
+    np.random.seed(seed)
+    distort(points, style, 1.0)
+    return points
+
+
+@dataclass(frozen=True, eq=False)
+class _Mixer:
+    teacher: Teacher
+    spool: Spool
+    order: Rows
+    seed: int
+
+    def lesson(self, number: int) -> Lesson:
+        rng, count = np.random.default_rng([self.seed, 6, number]), int(REAL_SHARE * LESSON)
+        planes, classes = [], []
+        for rows in batches(self.spool, self.order[number * count : (number + 1) * count]):
+            if self.spool.inked[rows[0]]:
+                paths = [
+                    (_jittered(points, JITTER, int(rng.integers(2**31))), down)
+                    for points, down in self.spool.paths(rows)
+                ]
+                planes += ink_planes(paths, PICTURES, self.teacher.features, rng)
+            else:
+                shapes = gradient_planes(self.spool.rasters(rows), self.teacher.features[1])
+                planes.append(network_input(None, shapes).astype(np.float16))
+            classes.append(self.spool.classes[rows])
+        synthetic = self.teacher.lesson(rng, LESSON - count)
+        return Lesson(
+            np.concatenate([*planes, synthetic.planes]), np.concatenate([*classes, synthetic.classes])
+        )
+
+
+def tune_network(
+    work: Workspace, base: Bundle, spool: Spool, rows: Rows, epochs: int, centres: Floats
+) -> Component:
+    """`centres` are the class vectors to start from, with those of new classes."""
+    torch.manual_seed(work.seed)
+    torch.set_num_threads(work.jobs)
+    rng, teacher = (
+        np.random.default_rng(work.seed),
+        synthetic_teacher(work, Alphabet(base), Course(everyday=1.0)),
+    )
+    mixer = _Mixer(teacher, spool, np.concatenate([rng.permutation(rows) for _ in range(epochs)]), work.seed)
+    chances = REAL_SHARE * np.bincount(spool.classes[rows], minlength=len(centres)) / len(rows)
+    chances[teacher.classes] += (1 - REAL_SHARE) * teacher.chances
+    learner = Learner(Embedder(), centres, chances)
+    learner.restore(read_state(base) | {"centres": centres / np.linalg.norm(centres, axis=1, keepdims=True)})
+    count = math.ceil(len(mixer.order) / int(REAL_SHARE * LESSON))
+    for number, lesson in enumerate(work.map(partial(_Mixer.lesson, mixer), range(count), "network")):
+        learner.learn(lesson, rng, RATE * rate_at(number / count))
+    old = base.component("network")
+    return network_component(learner.state(), mixer.lesson(0), old.settings, old.sources)
