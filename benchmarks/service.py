@@ -7,7 +7,6 @@ Linux, the `test` extra, and two idle cores: one for the worker and one for this
 """
 
 import argparse
-import io
 import json
 import statistics
 import tempfile
@@ -19,48 +18,19 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from PIL import Image, ImageDraw
 
 from benchmarks.load import drive, repeating
+from benchmarks.workloads import Strokes, as_png, draw, lay_out, read_hand
 from inkmesh import Recognizer
-from inkmesh.ink.formats import read_samples
 from tests.service.helpers import wire
 from tests.support import Server
 
-Strokes = list[list[list[float]]]
 MEGABYTE = 1e6
 
 
 def report(name: str, **figures: Any) -> None:
     rounded = {key: round(value, 2) if isinstance(value, float) else value for key, value in figures.items()}
     print(json.dumps({"measure": name} | rounded), flush=True)
-
-
-def read_characters(path: Path, count: int = 300) -> list[Strokes]:
-    """Each scaled into a box of 100, with one decimal as a browser would give."""
-    with path.open("rb") as stream:
-        inks = [sample.ink for sample in islice(read_samples(stream, str(path)), count)]
-    characters = []
-    for ink in inks:
-        corner, size = ink.points.min(0), (ink.points.max(0) - ink.points.min(0)).max()
-        characters.append([((stroke - corner) * 100 / size).round(1).tolist() for stroke in ink.strokes()])
-    return characters
-
-
-def lay_out(characters: list[Strokes], columns: int) -> Strokes:
-    return [
-        [[round(x + 112 * (index % columns), 1), round(y + 150 * (index // columns), 1)] for x, y in stroke]
-        for index, strokes in enumerate(characters)
-        for stroke in strokes
-    ]
-
-
-def draw(strokes: Strokes, size: tuple[int, int], scale: int = 1) -> bytes:
-    image, saved = Image.new("L", size, 255), io.BytesIO()
-    for stroke in strokes:
-        ImageDraw.Draw(image).line([(x * scale + 10, y * scale + 10) for x, y in stroke], 0, 3 * scale)
-    image.save(saved, "PNG")
-    return saved.getvalue()
 
 
 @contextmanager
@@ -163,7 +133,7 @@ def main() -> None:
     parts = ("start", "ratio", "costs", "overload", "neighbours", "refusals")
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     arguments = parser.parse_args()
-    characters = read_characters(arguments.ink)
+    characters = list(read_hand(arguments.ink).values())[:300]
     requests = [wire("/v1/recognize", {"strokes": strokes}) for strokes in characters]
     lines = [lay_out(characters[start : start + 20], 20) for start in range(0, len(characters), 20)]
     line_requests = [wire("/v1/recognize", {"strokes": line}) for line in lines]
@@ -176,7 +146,7 @@ def main() -> None:
         if "costs" in arguments.only:
             cost(server, "line of 20", line_requests)
             cost(
-                server, "image of a line", [wire("/v1/recognize/image", draw(s, (2260, 120))) for s in lines]
+                server, "image of a line", [wire("/v1/recognize/image", as_png(draw(s))) for s in lines]
             )
         if "overload" in arguments.only:
             overload(server, requests)
@@ -184,7 +154,7 @@ def main() -> None:
             page = lay_out(characters, 20)
             beside(server, "a page", wire("/v1/recognize", {"strokes": page}), requests)
             beside(
-                server, "49 megapixels", wire("/v1/recognize/image", draw(page, (7000, 7000), 3)), requests
+                server, "49 megapixels", wire("/v1/recognize/image", as_png(draw(page, 1).resize((7000, 7000)))), requests
             )
         if "refusals" in arguments.only:
             refusals(server)

@@ -91,7 +91,8 @@ def _mix(
     for at, n in enumerate(rows):
         own = np.full(shapes.shape[1], -np.inf)
         for k in range(classes.shape[1]):
-            if (shape := _shape(shape_of, classes[n, k])) >= 0:
+            shape = _shape(shape_of, classes[n, k])
+            if shape >= 0:
                 own[shape] = max(own[shape], log_p[n, k])
         before = after = -np.inf
         for shape in range(len(own)):
@@ -100,5 +101,6 @@ def _mix(
                 own[shape] = (1 - share) * own[shape] + share * shapes[at, shape]
                 after = max(after, own[shape])
         for k in range(classes.shape[1]):
-            if (shape := _shape(shape_of, classes[n, k])) >= 0:
+            shape = _shape(shape_of, classes[n, k])
+            if shape >= 0:
                 log_p[n, k] = own[shape] + before - after - TIE_BREAK * rank_of[classes[n, k]]

@@ -48,7 +48,7 @@ def _describe(
         middle = (reach + start) / 2
         step_x, step_y = boxes[at, LEFT] - boxes[at - 1, RIGHT], boxes[at, TOP] - boxes[at - 1, BOTTOM]
         out = features[count]
-        out[0], out[1], out[2] = float(joined[at]), vertical, narrow
+        out[0], out[1], out[2] = joined[at], vertical, narrow
         out[3], out[4] = start - reach, np.tanh(8 * (start - reach))
         out[5], out[6], out[7] = step_x, step_y, np.hypot(step_x, step_y)
         out[8], out[9], out[10] = boxes[at - 1, RIGHT] - middle, boxes[at - 1, BOTTOM], boxes[at, TOP]
@@ -58,7 +58,7 @@ def _describe(
         for i in range(at, end):
             out[14] += max(0.0, reach - boxes[i, LEFT])
         # A stroke that is cut keeps some ink on both sides.
-        out[15], out[16] = float(joined[at - 1]), float(at + 1 < n and joined[at + 1])
+        out[15], out[16] = joined[at - 1], at + 1 < n and joined[at + 1]
         out[17], out[18] = min(mass[at], 4.0), min(mass[n] - mass[at + 1], 4.0)
         for index in range(len(WINDOWS)):
             begin, end = _window(mass, at, WINDOWS[index])

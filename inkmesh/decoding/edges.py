@@ -68,12 +68,12 @@ def _describe(
             out[7] = np.log(mass[final + 1] - mass[first + 1] + 0.1)
             out[8] = np.log(lifts[end] - lifts[begin] + 1)
             out[9], out[10], out[11], out[12] = odds[begin] / 4, odds[end] / 4, likeliest / 4, inside / 4
-            out[13], out[14], out[15] = float(begin == 0), float(end == last), np.log(length + 0.1)
+            out[13], out[14], out[15] = begin == 0, end == last, np.log(length + 0.1)
             out[16] = left - bounds(parts, max(0, begin - 3), begin)[RIGHT] if begin else 0.0
             out[17] = bounds(parts, end, min(last, end + 3))[LEFT] - right if end < last else 0.0
             out[18], out[19] = boxes[first, LEFT] - left, boxes[first, TOP] - top
             out[20], out[21] = right - boxes[final, RIGHT], bottom - boxes[final, BOTTOM]
-            out[22], out[23] = float(joined[first]), float(end < last and joined[final + 1])
+            out[22], out[23] = joined[first], end < last and joined[final + 1]
             out[24], out[25] = min(left, 2.0), min(length - right, 2.0)
             for index in range(FEATURES):
                 out[index] = max(-4.0, min(4.0, out[index]))

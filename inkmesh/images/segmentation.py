@@ -122,7 +122,8 @@ def _assign(components: Labels, count: int, cells: Labels, stub: float) -> tuple
     labels, numbers = np.zeros((height, width), np.int32), np.zeros(cells[0, -1] + 2, np.int32)
     for y in range(height):
         for x in range(width):
-            if c := components[y, x]:
+            c = components[y, x]
+            if c:
                 labels[y, x] = min(max(cells[y, x], first[c]), last[c]) + 1
                 numbers[labels[y, x]] = 1
     for cell in range(1, len(numbers)):

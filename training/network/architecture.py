@@ -1,11 +1,5 @@
 """The network's shape, which training and export share."""
 
 SIDE = 16  # Of the input planes, which have 16 channels.
-LAYERS = (
-    (48, 1),
-    (64, 2),
-    (96, 1),
-    (128, 2),
-    (128, 1),
-)  # Output channels and stride of each 3x3 convolution.
+LAYERS = ((64, 2), (80, 1), (128, 2), (128, 1))  # Output channels and stride of each 3x3 convolution.
 EMBEDDING = 192

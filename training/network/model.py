@@ -11,8 +11,9 @@ from torch.nn import functional
 from training.network.architecture import EMBEDDING, LAYERS, SIDE
 from training.network.lessons import NO_CHARACTER, Lesson
 
-SHARPNESS = 22.0  # Log odds for each unit of cosine.
-JUNK_COSINE = 0.5  # Ink that is no nearer than this to any class is no character.
+SHARPNESS = 19.0  # Log odds for each unit of cosine.
+MARGIN = 0.22  # Of cosine, by which the right class must win: real ink strays further than synthetic.
+JUNK_COSINE = 0.45  # Ink that is no nearer than this to any class is no character.
 
 
 class Embedder(nn.Module):
@@ -85,6 +86,7 @@ class Learner:
             centres = functional.pad(functional.normalize(self.centres), (0, 0, 0, 1))
             junk = self._biases.new_full((1,), SHARPNESS * JUNK_COSINE)
             logits = functional.linear(vectors, centres, torch.cat([self._biases, junk]))
+        logits.scatter_add_(1, classes[:, None], logits.new_full((len(classes), 1), -SHARPNESS * MARGIN))
         loss = functional.cross_entropy(logits, classes)
         loss.backward()
         self._adam.param_groups[0]["lr"] = 0.003 * rate

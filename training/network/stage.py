@@ -1,6 +1,6 @@
 """Train the network on an endless supply of fresh samples."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import partial
 
 import numpy as np
@@ -25,9 +25,9 @@ EVERYDAY_SETS = ("gb1", "letters", "digits", "symbols", "tones")
 
 @dataclass(frozen=True)
 class Course:
-    lessons: int = 720
+    lessons: int = 760
     everyday: float = 3.0  # How much more often the classes of `EVERYDAY_SETS` are taught.
-    mix: Mix = Mix()
+    mix: Mix = field(default_factory=Mix)
 
 
 def rate_at(progress: float) -> float:
@@ -52,7 +52,8 @@ def _lesson(teacher: Teacher, seed: int, number: int) -> Lesson:
     return teacher.lesson(np.random.default_rng([seed, 2, number]), LESSON)
 
 
-def build(work: Workspace, course: Course = Course()) -> Component:  # noqa: B008
+def build(work: Workspace, course: Course | None = None) -> Component:
+    course = course or Course()
     torch.manual_seed(work.seed)
     torch.set_num_threads(work.jobs)
     teacher = synthetic_teacher(work, Alphabet(work.bundle), course)

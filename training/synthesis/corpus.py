@@ -24,7 +24,7 @@ FONT_WEIGHTS = {
 }
 _FONT_NAMES = tuple(FONT_WEIGHTS)
 _FONT_BOUNDS = np.cumsum(list(FONT_WEIGHTS.values()))[:-1] / sum(FONT_WEIGHTS.values())
-FONT_STYLE = Style(slope=0.04, slant=0.0)
+FONT_STYLE = Style(slope=0.04, slant=0.0, height=0.0)
 
 
 def pen_widths(rng: np.random.Generator, count: int) -> np.ndarray:
@@ -44,7 +44,7 @@ class Corpus:
         templates = load_templates(sources)
         wanted = list(templates) if labels is None else [label for label in labels if label in templates]
         fonts = load_font_skeletons(sources)
-        return cls(Hand(templates, wanted, fonts), wanted, fonts)
+        return cls(Hand(templates, wanted), wanted, fonts)
 
     @staticmethod
     def notices(sources: Sources) -> tuple[Source, ...]:

@@ -10,16 +10,12 @@ from numpy.typing import NDArray
 
 from inkmesh.ink.ink import Ink
 from training.glyphs import Template
-from training.glyphs.fitting import bent_onto
-from training.glyphs.fonts import Skeletons
 from training.synthesis.forms import FormFinder, choices_of, read_table
 from training.synthesis.motion import write
 from training.synthesis.script import Script, Stroke, make_script, pen_stroke
 from training.synthesis.style import SIGN_STYLE, Style
 
 Ranges = NDArray[np.int64]
-# How often a character is written as bent onto each font, beside 1 for its templates.
-BENT_WEIGHTS = {"long-cang": 1.0, "zhi-mang-xing": 1.0, "liu-jian-mao-cao": 0.5, "ma-shan-zheng": 0.5}
 
 
 def is_han(label: str) -> bool:
@@ -35,16 +31,8 @@ def end_to_end(points: NDArray[np.float64], down: NDArray[np.bool_], ends: Range
 class Hand:
     """Writes the characters that it has templates for, in the em box. Equal seeds give equal ink."""
 
-    def __init__(
-        self,
-        templates: Mapping[str, Sequence[Template]],
-        labels: Iterable[str] | None = None,
-        fonts: Mapping[str, Skeletons] | None = None,
-    ) -> None:
-        """Preparing a character takes time: `labels` names the only ones that will be asked for.
-
-        A character's standard form is also bent onto its glyphs in `fonts`.
-        """
+    def __init__(self, templates: Mapping[str, Sequence[Template]], labels: Iterable[str] | None = None) -> None:
+        """Preparing a character takes time: `labels` names the only ones that will be asked for."""
         wanted = {label: templates[label] for label in (templates if labels is None else labels)}
         self._styles = {True: Style(), False: SIGN_STYLE}
         self._scripts: dict[str, tuple[list[Script], NDArray[np.float64]]] = {}
@@ -58,14 +46,9 @@ class Hand:
         finder = FormFinder(han, lambda label: self._strokes(label, templates[label][0]))
         found = iter(finder.components(table) if han else [])
         for label, own in wanted.items():
-            forms = [(form, next(found) if is_han(label) else []) for form in strokes[label]]
-            weights = [template.weight for template in own]
-            for font, weight in BENT_WEIGHTS.items():
-                if fonts and is_han(label) and label in fonts[font]:
-                    forms.append((list(bent_onto(tuple(forms[0][0]), fonts[font][label])), forms[0][1]))
-                    weights.append(weight)
-            scripts = [make_script(form, choices_of(form, components)) for form, components in forms]
-            self._scripts[label] = scripts, np.array(weights) / sum(weights)
+            scripts = [make_script(s, choices_of(s, next(found)) if is_han(label) else ()) for s in strokes[label]]
+            weights = np.array([template.weight for template in own], np.float64)
+            self._scripts[label] = scripts, weights / weights.sum()
 
     def styled(self, style: Style) -> Self:
         """The same hand, writing Han characters in another style."""

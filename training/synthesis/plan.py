@@ -70,9 +70,7 @@ def _place_parts(script: Script, style: Style, sloppiness: float) -> Points:
         points = script.points[script.starts[first] : script.starts[end]]
         x, y = (points[:, 0].min() + points[:, 0].max()) / 2, (points[:, 1].min() + points[:, 1].max()) / 2
         size = sloppiness * 0.8 ** (depth - 1)
-        area = (np.ptp(points[:, 0]) + 0.1) * (np.ptp(points[:, 1]) + 0.1)
-        grow = style.evenness * np.log((end - first) / (script.own * area))
-        grow += (style.crowding if depth == 1 else 0.0) + size * style.part_scale * 0.6 * np.random.randn()
+        grow = (style.crowding if depth == 1 else 0.0) + size * style.part_scale * 0.6 * np.random.randn()
         a = np.exp(grow + size * style.part_scale * 0.8 * np.random.randn())
         d = np.exp(grow + size * style.part_scale * 0.8 * np.random.randn())
         b = size * style.part_turn * np.random.randn()

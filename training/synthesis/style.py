@@ -25,7 +25,6 @@ class Style(NamedTuple):
     part_turn: float = 0.08  # Radians.
     part_slope: float = 0.023  # Mean rise of horizontals within each part.
     crowding: float = -0.07  # Mean log scale: parts grow into each other.
-    evenness: float = 0.0  # A part grows as this power of its strokes' density.
     # Single strokes.
     stroke_scale: float = 0.17  # Log scale.
     stroke_shift: float = 0.02
@@ -83,7 +82,6 @@ SIGN_STYLE = Style(
     part_turn=0.0,
     part_slope=0.0,
     crowding=0.0,
-    evenness=0.0,
     stroke_shift=0.025,
     point_shift=0.022,
     shorten=0.0,

@@ -1,0 +1,57 @@
+"""What the libraries from npm export, sent from a page of another origin."""
+
+import functools
+import http.server
+import threading
+from pathlib import Path
+
+import pytest
+
+from tests.handwriting import sketch
+from tests.page.pointing import replay
+from tests.support import need
+
+HERE = Path(__file__).parent
+ASK = """async ([url, body]) => {
+    const reply = await fetch(url, {method: "POST", headers: {"Content-Type": "application/json"}, body});
+    return reply.json();
+}"""
+
+
+@pytest.fixture
+def page(open_page):
+    need((HERE / "node_modules").is_dir(), "run: npm install --prefix tests/page --no-package-lock")
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=HERE)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as site:
+        threading.Thread(target=site.serve_forever).start()
+        yield open_page(f"http://127.0.0.1:{site.server_port}/libraries.html")
+        site.shutdown()
+
+
+def read(page, server, strokes):
+    body = page.evaluate(f"JSON.stringify({{strokes: {strokes}}})")
+    return page.evaluate(ASK, [server.url + "/v1/recognize", body])["candidates"][0]["text"]
+
+
+def test_signature_pad(page, server):
+    replay(page, "#signature", sketch("好"), scale=2.5, steps=5)
+    assert read(page, server, "signature.toData()") == "好"
+
+
+def test_atrament_with_erasing(page, server):
+    replay(page, "#atrament", sketch("天"), scale=2.5, steps=16)
+    assert read(page, server, "recorded") == "天"
+    page.evaluate("atrament.mode = 'erase'; atrament.weight = 30")
+    replay(page, "#atrament", [[[5, 10], [40, 10]], [[95, 10], [60, 10]]], scale=2.5, steps=16)
+    assert read(page, server, "recorded") == "大"
+
+
+def test_perfect_freehands_input_points(client):
+    for point in (lambda x, y: [x, y, 0.5], lambda x, y: {"x": x, "y": y, "pressure": 0.5}):
+        strokes = [[point(*xy) for xy in stroke] for stroke in sketch("好")]
+        assert client.post("/v1/recognize", json={"strokes": strokes}).json()["candidates"][0]["text"] == "好"
+
+
+def test_a_google_client_passes_the_preflight(page, server):
+    body = '{"requests": [{"language": "zh_TW", "ink": [[[0, 90], [40, 40], []], [[50, 50], [0, 90], []]]}]}'
+    assert page.evaluate(ASK, [server.url + "/inputtools/request?ime=handwriting", body])[1][0][1][0] == "十"

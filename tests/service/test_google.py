@@ -1,0 +1,49 @@
+import re
+
+import pytest
+
+from tests.handwriting import sketch
+
+PATHS = ["/inputtools/request?ime=handwriting&app=mobilesearch&cs=1&oe=UTF-8", "/request?ime=handwriting"]
+
+
+def entry(label, times=True, **fields):
+    columns = [[list(axis) for axis in zip(*stroke, strict=True)] for stroke in sketch(label)]
+    return {"ink": [[xs, ys, *[list(range(len(xs)))] * times] for xs, ys in columns]} | fields
+
+
+def texts(client, item, path=PATHS[0]):
+    return client.post(path, json={"options": "enable_pre_space", "requests": [item]}).json()[1][0][1]
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_the_reply_has_googles_shape(client, path):
+    items = [entry("天", language="zh", writing_guide={"width": 99, "height": 99}), entry("山", times=False)]
+    status, results = client.post(path, json={"input_type": "0", "requests": items}).json()
+    assert (status, [result[1][0] for result in results]) == ("SUCCESS", ["天", "山"])
+    assert re.fullmatch("[0-9a-f]{16}", results[0][0])
+    assert results[0][2:] == [[], {"is_html_escaped": False}]
+
+
+def test_result_counts(client):
+    assert len(texts(client, entry("天"), "/request?itc=zh-t-i0-handwrit&num=8")) == 8
+    assert len(texts(client, entry("天", max_num_results="3"))) == 3
+
+
+def test_the_language_code_puts_its_script_first(client):
+    def simplified_only(language):
+        return sum(not text.encode("big5", "ignore") for text in texts(client, entry("門", language=language)))
+
+    assert simplified_only("zh_TW") == simplified_only("zh-Hant") < simplified_only("zh_CN")
+    assert texts(client, entry("門", language="zh_TW"))[0] == "門"
+
+
+def test_pre_context_counts(client):
+    assert [texts(client, entry("己", pre_context=before))[0] for before in ("我们自", "早")] == ["己", "已"]
+
+
+@pytest.mark.parametrize("body", [b"{", b"[]", b'{"requests": [{"ink": [[1, 2]]}]}', b'{"requests": [{}]}'])
+def test_a_bad_request_gets_googles_error(client, body):
+    reply = client.post(PATHS[0], content=body)
+    assert (reply.status_code, reply.json()) == (200, ["FAILED_TO_PARSE_REQUEST_BODY"])
+    assert reply.headers["x-inkmesh-error"]

@@ -1,0 +1,90 @@
+"""The estimators against plain references, and the exported graphs against the estimators."""
+
+import numpy as np
+import pytest
+from scipy.stats import multivariate_normal
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+
+from inkmesh.classifiers.discriminant import Discriminant
+from model_store import Bundle, Component, write_bundle
+from training.estimators import (
+    LinearDiscriminant,
+    ModifiedQuadraticDiscriminant,
+    Scatter,
+    discriminant_files,
+    read_discriminant,
+)
+
+CLASSES, EACH, SIZE = 300, 40, 48
+
+
+@pytest.fixture(scope="module")
+def data():
+    rng = np.random.default_rng(0)
+    own_axes = rng.normal(0, 0.5, (CLASSES, 3, SIZE))
+    samples = rng.normal(0, 0.9, (CLASSES, 1, SIZE)) + rng.normal(0, 1, (CLASSES, EACH, 3)) @ own_axes
+    samples += rng.normal(0, 1, samples.shape)
+    return samples.reshape(-1, SIZE).astype(np.float32), np.repeat(np.arange(CLASSES), EACH)
+
+
+@pytest.fixture(scope="module")
+def exported(data, tmp_path_factory):
+    lda = LinearDiscriminant(32).fit(*data)
+    mqdf = ModifiedQuadraticDiscriminant(4).fit(lda.transform(data[0]), data[1]).compact()
+    folder = tmp_path_factory.mktemp("bundle")
+    write_bundle(folder, [Component("test", discriminant_files(lda, mqdf, coarse_dimensions=24))])
+    return lda, mqdf, Bundle.open(folder)
+
+
+def test_lda_without_a_ridge_finds_scikit_learns_directions(data):
+    ours = LinearDiscriminant(5, ridge=0).fit(*data).components_
+    theirs = LinearDiscriminantAnalysis(solver="eigen").fit(*data).scalings_[:, :5]
+    cosines = (ours * theirs).sum(0) / np.linalg.norm(ours, axis=0) / np.linalg.norm(theirs, axis=0)
+    assert np.abs(cosines) == pytest.approx(1, abs=1e-3)
+
+
+def test_scatters_of_parts_add_up_to_the_whole(data):
+    groups = data[0].reshape(CLASSES, EACH, SIZE)
+    assert (Scatter.of(groups[:70]) + Scatter.of(groups[70:])).within == pytest.approx(Scatter.of(groups).within, abs=0.1)
+
+
+@pytest.mark.parametrize("count", [30, 400])
+def test_mqdf_is_a_gaussian_with_the_samples_principal_axes(data, count):
+    samples, mqdf = data[0][:count], ModifiedQuadraticDiscriminant(4, shrink=0)
+    gaussian = mqdf.fit(samples, np.zeros(count)).gaussian_of(0)
+    assert gaussian.variances == pytest.approx(np.linalg.eigvalsh(np.cov(samples.T, bias=True))[:-5:-1], rel=1e-3)
+    log_p = multivariate_normal(gaussian.mean, gaussian.covariance()).logpdf(data[0][-20:])
+    assert mqdf.distances(data[0][-20:])[:, 0] == pytest.approx(-2 * log_p - SIZE * np.log(2 * np.pi), rel=1e-3)
+
+
+def test_the_graphs_compute_what_numpy_does(data, exported):
+    lda, mqdf, bundle = exported
+    graphs, samples = Discriminant(bundle, "test"), data[0][::97]
+    projected = graphs.project(samples)
+    assert projected == pytest.approx(lda.transform(samples), abs=1e-3)
+    classes = np.tile(np.arange(CLASSES, dtype=np.int32), (len(samples), 1))
+    assert graphs.distances(projected, classes) == pytest.approx(mqdf.distances(projected), rel=1e-3)
+
+
+def test_the_coarse_classifier_finds_the_nearest_open_classes(data, exported):
+    _, mqdf, bundle = exported
+    graphs, costs = Discriminant(bundle, "test"), np.where(np.arange(CLASSES) % 3, 0, np.inf).astype(np.float32)
+    projected = graphs.project(data[0][::97])
+    nearest = (np.square(projected[:, None] - mqdf.means_).sum(2) + costs).argsort(1)[:, :5]
+    assert np.mean(graphs.shortlist(projected, costs, 5, wide=40) == nearest) > 0.98
+
+
+def test_estimators_are_read_back_from_a_bundle(data, exported):
+    lda, mqdf, bundle = exported
+    again = read_discriminant(bundle, "test")
+    samples = data[0][:9]
+    assert again[1].distances(again[0].transform(samples)) == pytest.approx(mqdf.distances(lda.transform(samples)))
+
+
+def test_split_vector_quantisation_costs_under_half_a_point(data):
+    lda, checked = LinearDiscriminant(32).fit(*data), np.arange(len(data[1])) % 4 == 0
+    projected = lda.transform(data[0])
+    mqdf = ModifiedQuadraticDiscriminant(4).fit(projected[~checked], data[1][~checked])
+    full = np.mean(mqdf.predict(projected[checked]) == data[1][checked])
+    assert full - 0.005 < np.mean(mqdf.compact().predict(projected[checked]) == data[1][checked])
+    assert mqdf.codes_.nbytes * 8 == mqdf.axes_.nbytes

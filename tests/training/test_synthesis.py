@@ -1,0 +1,96 @@
+"""From templates to trained scorers, at a small scale and with no download."""
+
+from functools import partial
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+
+from inkmesh.classifiers.runtime import session_of
+from inkmesh.features.directions import direction_features
+from inkmesh.features.settings import FeatureSettings
+from inkmesh.ink.ink import Ink
+from tests.handwriting import SKETCHES, sketch
+from tests.support import need
+from training.estimators.fitting import Recipe, fit_scorer
+from training.glyphs import Template
+from training.synthesis.corpus import FONT_WEIGHTS, Corpus
+from training.synthesis.forms import read_table
+from training.synthesis.hand import Hand, is_han
+from training.words.synthesis import WordWriter
+from training.workspace import Workspace
+
+LABELS = [label for label in SKETCHES if is_han(label)]
+
+
+@pytest.fixture(scope="module")
+def hand():
+    return Hand({c: [Template(tuple(np.array(s) / 100 + 0.05 for s in sketch(c)), 1, "table")] for c in LABELS})
+
+
+def samples(hand, label, rng, count):
+    return direction_features(*hand.write_many(label, int(rng.integers(2**31)), count), FeatureSettings())
+
+
+def test_a_seed_decides_the_ink(hand):
+    first, again, other = (hand.write("好", seed).points for seed in (1, 1, 2))
+    assert np.array_equal(first, again)
+    assert not np.array_equal(first, other)
+
+
+def test_some_samples_are_joined_and_some_are_not(hand):
+    counts = [len(hand.write("明", seed).strokes()) for seed in range(100)]
+    assert (min(counts), max(counts) >= 8) == (1, True)
+
+
+def test_every_form_names_strokes_that_its_component_has():
+    table = read_table()
+    assert len(table) > 100
+    for component in table:
+        assert 0 < sum(weight for weight, _ in component.forms) < 1, component.name
+        tokens = [token for _, form in component.forms for stroke in form for token in stroke]
+        assert all(token.isdigit() or ord(token[0]) - ord("a") < component.size for token in tokens), component.name
+
+
+def test_training_is_the_same_on_any_number_of_cores_and_reads_its_templates(hand, tmp_path):
+    recipe = Recipe(dimensions=24, axes=4, samples=60, scatter_samples=200)
+    (lda, mqdf), (_, parallel) = (
+        fit_scorer(Workspace(tmp_path, jobs=jobs), "test", LABELS, partial(samples, hand), recipe) for jobs in (1, 2)
+    )
+    assert mqdf.means_ == pytest.approx(parallel.means_, abs=1e-3)
+    plain = np.vstack([direction_features(Ink.from_strokes(sketch(c)), None, FeatureSettings()) for c in LABELS])
+    assert [LABELS[c] for c in mqdf.predict(lda.transform(plain))] == LABELS
+
+
+def test_a_checkpoint_is_made_once(tmp_path):
+    made = []
+    for _ in range(2):
+        found = Workspace(tmp_path).checkpoint("step", lambda: made.append(1) or {"x": np.arange(3)})
+    assert (made, found["x"].tolist()) == ([1], [0, 1, 2])
+
+
+def test_a_synthesised_word_is_as_wide_as_its_characters(hand):
+    ink, ranges = WordWriter(hand, "明天好", 0).write_many("明天好", np.random.default_rng(0), 50)
+    sizes = np.array([np.ptp(ink.points[begin:end], axis=0) for begin, end in ranges])
+    assert 2 < np.median(sizes[:, 0] / sizes[:, 1]) < 3.5
+
+
+def test_the_network_learns_and_its_8_bit_graph_agrees_with_torch(hand):
+    need(find_spec("torch"), "torch is not installed")
+    import torch
+
+    from training.network.export import network_graph
+    from training.network.lessons import Mix, Teacher
+    from training.network.model import Embedder, Learner
+
+    torch.manual_seed(0)
+    rng, chances = np.random.default_rng(0), np.full(len(LABELS), 1 / len(LABELS))
+    corpus = Corpus(hand, LABELS, {font: {} for font in FONT_WEIGHTS})
+    teacher = Teacher(corpus, np.arange(len(LABELS)), chances, (FeatureSettings(),) * 2, Mix())
+    learner = Learner(Embedder(), rng.normal(size=(len(LABELS), 192)).astype(np.float32), chances)
+    losses = [learner.learn(teacher.lesson(rng, 1024), rng, 0.5, batch=128) for _ in range(4)]
+    assert losses[-1] < losses[0] / 3
+    planes = teacher.lesson(rng, 256).planes.astype(np.float32)
+    ours = session_of(network_graph(learner.state(), planes)).run(None, {"planes": planes})[0]
+    theirs = torch.nn.functional.normalize(learner.embedder.eval()(torch.from_numpy(planes))).detach().numpy()
+    assert (ours * theirs).sum(1).min() > 0.99
