@@ -145,16 +145,17 @@ def main() -> None:
             against_in_process(server, characters, {})
         if "costs" in arguments.only:
             cost(server, "line of 20", line_requests)
-            cost(
-                server, "image of a line", [wire("/v1/recognize/image", as_png(draw(s))) for s in lines]
-            )
+            cost(server, "image of a line", [wire("/v1/recognize/image", as_png(draw(s))) for s in lines])
         if "overload" in arguments.only:
             overload(server, requests)
         if "neighbours" in arguments.only:
             page = lay_out(characters, 20)
             beside(server, "a page", wire("/v1/recognize", {"strokes": page}), requests)
             beside(
-                server, "49 megapixels", wire("/v1/recognize/image", as_png(draw(page, 1).resize((7000, 7000)))), requests
+                server,
+                "49 megapixels",
+                wire("/v1/recognize/image", as_png(draw(page, 1).resize((7000, 7000)))),
+                requests,
             )
         if "refusals" in arguments.only:
             refusals(server)

@@ -85,6 +85,7 @@ class Recognizer:
         self, samples: Iterable[Sample | Mapping[str, Any]], *, base: WriterProfile | None = None
     ) -> WriterProfile:
         """A profile to pass as `writer`, from one writer's `{"label", "strokes"}` samples and those of `base`."""
+        self._check_profile(base, "base")
         return learn(self._reader, (self._sample(sample, i) for i, sample in enumerate(samples)), base)
 
     def warm_up(self) -> None:
@@ -102,6 +103,11 @@ class Recognizer:
         except InkmeshError as error:
             raise type(error)(f"samples[{index}].{error}") from None
 
+    def _check_profile(self, profile: object, name: str) -> None:
+        own = isinstance(profile, WriterProfile) and profile.made_with is self._reader.classifier
+        if not (own or profile is None):
+            raise InvalidInputError(f"{name}: must be a profile from this recognizer's learn")
+
     def _query(self, options: Options) -> Query:
         unknown = options.keys() - Options.__optional_keys__
         if unknown:
@@ -116,8 +122,7 @@ class Recognizer:
                 None,
                 ["writer: ids are kept by the service; pass a profile from Recognizer.learn"],
             )
-        elif not (writer is None or isinstance(writer, WriterProfile)):
-            raise InvalidInputError("writer: must be a profile from Recognizer.learn")
+        self._check_profile(writer, "writer")
         return Query(
             check_choice(options.get("mode", "auto"), "mode", MODES),
             check_top_k(options.get("top_k", 10)),

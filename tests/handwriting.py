@@ -54,7 +54,10 @@ SKETCHES = {
 
 
 def sketch(label):
-    return [[[10.0 * int(point[0]), 10.0 * int(point[1])] for point in s.split()] for s in SKETCHES[label].split("|")]
+    return [
+        [[10.0 * int(point[0]), 10.0 * int(point[1])] for point in s.split()]
+        for s in SKETCHES[label].split("|")
+    ]
 
 
 def moved(strokes, x=0.0, y=0.0, scale=1.0, angle=0.0):
@@ -98,7 +101,10 @@ def real_hand(number=0):
         inks = {sample.label: sample.ink for sample in read_samples(stream) if len(sample.ink)}
     scale = 95 / np.median([np.ptp(ink.points[:, 1]) for ink in inks.values()])
     centres = {label: (ink.points.min(0) + ink.points.max(0)) / 2 for label, ink in inks.items()}
-    return {label: [((s - centres[label]) * scale + 50).round(1).tolist() for s in ink.strokes()] for label, ink in inks.items()}
+    return {
+        label: [((s - centres[label]) * scale + 50).round(1).tolist() for s in ink.strokes()]
+        for label, ink in inks.items()
+    }
 
 
 def texts(result):

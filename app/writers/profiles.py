@@ -26,9 +26,9 @@ class _Entry:
 class ProfileCache:
     """Least recently used profiles go first; the newest stays whatever its size."""
 
-    def __init__(self, budget_bytes: int = 64 << 20) -> None:
+    def __init__(self, budget_bytes: int = 100 << 20) -> None:
         self._budget = budget_bytes
-        self._entries: OrderedDict[tuple[WriterKey, str], _Entry] = OrderedDict()
+        self._entries: OrderedDict[tuple[WriterKey, Recognizer], _Entry] = OrderedDict()
         self._lock = threading.Lock()
 
     def get(
@@ -39,7 +39,7 @@ class ProfileCache:
         records_after: Callable[[int], Iterator[tuple[int, Record]]],
     ) -> "WriterProfile | None":
         """The profile at `version` or later. Only samples that the cached one lacks are learnt."""
-        place = (key, recognizer.bundle.version)
+        place = (key, recognizer)
         with self._lock:
             entry = self._entries.setdefault(place, _Entry())
             self._entries.move_to_end(place)

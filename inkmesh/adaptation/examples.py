@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkmesh.adaptation.alignment import align, graphemes
-from inkmesh.adaptation.settings import AdaptationSettings
+from inkmesh.adaptation.settings import DOUBT, MOST_CHARACTERS
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.coarse import Classes, Floats
 from inkmesh.ink.cleaning import clean
@@ -54,26 +54,22 @@ def observe(classifier: CharacterClassifier, labelled: Sequence[tuple[str, Ink]]
         classes,
         np.hstack([projections[scorer] for scorer in sorted(projections)]),
         scores.classes[np.arange(len(seen)), scores.log_p.argmax(1)],
-        scores.log_p.max(1) - own,
+        np.minimum(scores.log_p.max(1) - own, 1e3),
         scores.fit,
     )
 
 
-def examples_of(
-    reader: "Reader", samples: Sequence[tuple[str, Ink]], settings: AdaptationSettings
-) -> list[Examples]:
+def examples_of(reader: "Reader", samples: Sequence[tuple[str, Ink]]) -> list[Examples]:
     """From the newest sample back, until there are as many characters as a profile uses."""
     classifier, labelled = reader.classifier, []
     for label, ink in reversed(samples):
-        if len(labelled) >= settings.most_characters:
+        if len(labelled) >= MOST_CHARACTERS:
             break
-        labelled += _characters(reader, label, clean(ink), settings)
+        labelled += _characters(reader, label, clean(ink))
     return [observe(classifier, labelled[i : i + BATCH]) for i in range(0, len(labelled), BATCH)]
 
 
-def _characters(
-    reader: "Reader", label: str, ink: Ink, settings: AdaptationSettings
-) -> list[tuple[str, Ink]]:
+def _characters(reader: "Reader", label: str, ink: Ink) -> list[tuple[str, Ink]]:
     """A text's characters if its ink bears them out; else one shape for all of it, such as a shorthand."""
     characters = graphemes(label)
     if len(characters) == 1:
@@ -81,7 +77,7 @@ def _characters(
     if parts := align(reader, ink, characters):
         labelled = list(zip(characters, parts, strict=True))
         seen = observe(reader.classifier, labelled)
-        believable = np.where(seen.classes >= 0, seen.gaps < settings.doubt, seen.fits > 0)
+        believable = np.where(seen.classes >= 0, seen.gaps < DOUBT, seen.fits > 0)
         if 2 * believable.sum() > len(characters):
             return labelled
     return [(label, ink)]

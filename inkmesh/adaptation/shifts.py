@@ -1,4 +1,7 @@
-"""Gaussian process regression of how real samples lie off their class means."""
+"""Gaussian process regression of how real samples lie off their class means.
+
+Characters that look alike are written alike, so a few hundred classes tell of all the others.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,18 +9,19 @@ from numpy.typing import NDArray
 from inkmesh.classifiers.coarse import Floats
 
 # Variances, in units of one sample's noise about its writer's own mean for the class.
-COMMON = 0.1  # Of what is done alike in all characters...
-LINEAR = 0.5  # ...in proportion to their features...
-LOCAL = 0.3  # ...and in characters that look alike.
+COMMON = 0.15  # Of what is done alike in all characters...
+LINEAR = 0.45  # ...in proportion to their features...
+LOCAL = 0.6  # ...and in characters that look alike.
 HABIT = 0.5  # Of what is done in one character only.
-REACH = 0.5  # Of the likeness, as a share of the mean squared distance between classes.
+REACH = 0.6  # Of the likeness, as a share of the mean squared distance between classes.
 MOST_CLASSES = 2000  # That the regression rests on.
+BLOCK = 1024  # Classes predicted at once.
 
 
-def likeness(first: Floats, second: Floats, spread: float) -> Floats:
-    """The kernel. `spread` is the mean squared length of a class mean."""
-    products = first @ second.T / np.float32(spread)
-    lengths = [np.einsum("nd,nd->n", points, points) / np.float32(spread) for points in (first, second)]
+def _likeness(first: Floats, second: Floats) -> Floats:
+    """The kernel, for points whose mean squared length is 1."""
+    products = first @ second.T
+    lengths = [np.einsum("nd,nd->n", points, points) for points in (first, second)]
     near = np.exp((2 * products - lengths[0][:, None] - lengths[1]) / np.float32(2 * REACH))
     return COMMON + LINEAR * products + LOCAL * near
 
@@ -27,6 +31,12 @@ def expected_shifts(
 ) -> Floats:
     """For every class, from the mean residuals of `counts` samples of each of the `seen` classes."""
     chosen = np.argsort(-counts, kind="stable")[:MOST_CLASSES]
-    anchors, spread = means[seen[chosen]], float(np.square(means).sum(1).mean())
-    noisy = likeness(anchors, anchors, spread) + np.diag(HABIT + 1 / counts[chosen])
-    return likeness(means, anchors, spread) @ np.linalg.solve(noisy, residuals[chosen]).astype(np.float32)
+    points = means / np.sqrt(np.einsum("cd,cd->", means, means) / len(means))
+    anchors = points[seen[chosen]]
+    noisy = _likeness(anchors, anchors) + np.diag(HABIT + 1 / counts[chosen])
+    pulls = np.linalg.solve(noisy, residuals[chosen]).astype(np.float32)
+    shifts = np.concatenate(
+        [_likeness(points[i : i + BLOCK], anchors) @ pulls for i in range(0, len(points), BLOCK)]
+    )
+    shifts[seen] += (HABIT / (HABIT + 1 / counts))[:, None] * (residuals - shifts[seen])
+    return shifts

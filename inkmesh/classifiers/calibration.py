@@ -9,7 +9,6 @@ from inkmesh.settings import read_setting
 from model_store import Bundle, Component
 
 DIRECTIONS, SHAPE, NETWORK = range(3)
-FUSIONS = ("ink", "ink-rough", "image", "image-rough")
 Triple = tuple[float, ...]  # One number for each scorer.
 
 
@@ -22,24 +21,27 @@ def _triple(values: Any) -> Triple:
 
 @dataclass(frozen=True)
 class Fusion:
-    """How one combination of scorers is weighed.
+    """How the scorers are weighed for one kind of input.
 
-    A class's log odds fall by `weights` for each unit of log distance. The logarithm gives heavy
-    tails: ink that is far from every class gets flat probabilities.
-    The log odds that the ink is a character at all are `fit_bias` less `fit_weights` times the
-    best class's log distances.
+    A class's log odds fall by `plain` for each unit of log distance from its mean, and among close
+    rivals by `quadratic` for each unit of log MQDF distance. The logarithm gives heavy tails: ink that
+    is far from every class gets flat probabilities. The log odds that the ink is a character at all are
+    `fit_bias` less `fit` times the best class's plain log distances.
     """
 
-    weights: Triple
-    fit_weights: Triple
+    plain: Triple
+    quadratic: Triple
+    fit: Triple
     fit_bias: float
 
 
 @dataclass(frozen=True)
 class Calibration:
-    fusions: dict[str, Fusion]  # By the names in `FUSIONS`.
+    ink: Fusion
+    image: Fusion
     floors: Triple  # Added to a distance before its logarithm is taken.
-    prior_gains: Triple  # Squared distance that one unit of log prior is worth in a shortlist.
+    prior_gain: float  # Squared distance that one unit of log prior is worth in a shortlist.
+    rival_margin: float  # Classes within these log odds of the best are scored by MQDF.
     sign_share: float  # Of the specialist in the scores of letters, digits and symbols.
 
     @classmethod
@@ -51,13 +53,9 @@ class Calibration:
 
     @classmethod
     def _parse(cls, stored: Mapping[str, Any]) -> Self:
-        fusions = {
-            name: Fusion(
-                _triple(fusion["weights"]), _triple(fusion["fit_weights"]), float(fusion["fit_bias"])
-            )
-            for name in FUSIONS
-            for fusion in [stored["fusions"][name]]
-        }
-        return cls(
-            fusions, _triple(stored["floors"]), _triple(stored["prior_gains"]), float(stored["sign_share"])
+        ink, image = (
+            Fusion(_triple(f["plain"]), _triple(f["quadratic"]), _triple(f["fit"]), float(f["fit_bias"]))
+            for f in (stored["ink"], stored["image"])
         )
+        scalars = _triple(stored[name] for name in ("prior_gain", "rival_margin", "sign_share"))
+        return cls(ink, image, _triple(stored["floors"]), *scalars)

@@ -1,19 +1,19 @@
 """Score pieces of ink, or of a picture, as characters."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from inkmesh.classifiers.alphabet import Alphabet
-from inkmesh.classifiers.calibration import DIRECTIONS, NETWORK, SHAPE, Calibration, Fusion
+from inkmesh.classifiers.alphabet import LEARNT, Alphabet
+from inkmesh.classifiers.calibration import DIRECTIONS, NETWORK, SHAPE, Calibration
 from inkmesh.classifiers.coarse import Classes, Floats
-from inkmesh.classifiers.confidence import Scores, fuse
+from inkmesh.classifiers.confidence import Scores, close_rivals, fuse, share_out
 from inkmesh.classifiers.discriminant import Discriminant
 from inkmesh.classifiers.network import Network
 from inkmesh.classifiers.observations import Observations, Paths
-from inkmesh.classifiers.shortlist import cheapest, merged
+from inkmesh.classifiers.shortlist import merged
 from inkmesh.classifiers.signs import SignClassifier
 from inkmesh.features.directions import checked_runs
 from inkmesh.features.raster import fit_pictures
@@ -27,34 +27,23 @@ if TYPE_CHECKING:
     from inkmesh.adaptation import WriterProfile
 
 COMPONENTS = ("characters", "image", "network")  # Of the scorers DIRECTIONS, SHAPE and NETWORK.
-FEWEST = 12  # Classes that MQDF scores, however few are asked for.
+UNFAMILIAR_SHARE = 0.6  # Of the backbone's distance: the least that the network's counts as, for a new class.
 Projections = dict[int, Floats]
 
 
-class Scorer(Protocol):
-    """A `Discriminant`, or one that is adapted to a writer."""
-
-    means: Floats
-
-    def project(self, features: Floats) -> Floats: ...
-
-    def shortlist(self, projected: Floats, costs: Floats, count: int) -> Classes: ...
-
-    def squared_distances(self, projected: Floats, classes: Classes) -> Floats: ...
-
-    def distances(self, projected: Floats, classes: Classes) -> Floats: ...
-
-
 class CharacterClassifier:
-    """Three scorers: on pen directions, on gradients, and on the network's output."""
+    """Three scorers: on pen directions, on gradients, and on the network's output.
+
+    Plain distances to the class means rank a shortlist, and MQDF decides among close rivals.
+    """
 
     def __init__(self, bundle: Bundle, stages: Stages | None = None) -> None:
         self.alphabet, self.calibration = Alphabet(bundle), Calibration.load(bundle)
         self._stages = stages or Stages()
         self.discriminants = [Discriminant(bundle, name) for name in COMPONENTS]
-        self.scorers: Sequence[Scorer] = self.discriminants
+        self.unfamiliar = np.append(self.alphabet.mask([LEARNT]), False)  # The last is for the class -1.
         self.network, self.signs = Network(bundle), SignClassifier(bundle, self.alphabet)
-        if any(len(scorer.means) != len(self.alphabet) for scorer in self.scorers):
+        if any(len(scorer.means) != len(self.alphabet) for scorer in self.discriminants):
             raise BundleError(f"{bundle.path}: the scorers and the alphabet have different classes")
         pen, shape = (read_setting(bundle, name, "features", FeatureSettings.read) for name in COMPONENTS[:2])
         self.features = (pen, shape)
@@ -71,15 +60,16 @@ class CharacterClassifier:
         """2-D pictures of any size, ink 1 on paper 0."""
         return Observations(self.features, rasters=fit_pictures(pictures))
 
-    def project(self, seen: Observations, rough: bool = False) -> Projections:
-        """The observations in the space of each scorer that applies. `rough` takes only the cheapest."""
-        wanted = [DIRECTIONS if seen.paths else SHAPE]
-        if not rough:
-            wanted += [SHAPE] * bool(seen.paths and self._stages.shape) + [NETWORK] * self._stages.network
-        for scorer in wanted:
-            if scorer not in seen.projections:
-                seen.projections[scorer] = self.scorers[scorer].project(self._features_for(scorer, seen))
-        return {scorer: seen.projections[scorer] for scorer in wanted}
+    def project(self, seen: Observations) -> Projections:
+        """The observations in the space of each scorer that applies."""
+        if not seen.projections:
+            features = {DIRECTIONS: seen.directions} if seen.paths else {}
+            if self._stages.shape or not seen.paths:
+                features[SHAPE] = seen.gradients
+            if self._stages.network:
+                features[NETWORK] = self.network.embed(seen.pen_planes, seen.shape_planes)
+            seen.projections = {s: self.discriminants[s].project(values) for s, values in features.items()}
+        return seen.projections
 
     def score(
         self,
@@ -90,51 +80,58 @@ class CharacterClassifier:
         rough: bool = False,
         writer: "WriterProfile | None" = None,
     ) -> Scores:
-        """About `count` classes for each observation, and any (n, m) `extra` ones.
+        """At least `count` classes for each observation, if as many are open, and any (n, m) `extra` ones.
 
-        `prior` (C,) is each class's log prior, -inf for closed classes. It steers the shortlist only.
+        `prior` (C,) is each class's log prior, -inf for closed classes. It only steers where work is spent.
+        `rough` stops at plain distances to one scorer's nearest classes.
         """
+        projections = self.project(seen)
         if writer is not None:
             return writer.score(seen, prior, count, extra, rough)
-        projections = self.project(seen, rough)
-        name = ("ink" if seen.paths else "image") + "-rough" * (len(projections) == 1)
-        fusion = self.calibration.fusions[name]
-        classes = self._shortlist(projections, prior, max(count, FEWEST), fusion)
+        calibration = self.calibration
+        fusion, costs = calibration.ink if seen.paths else calibration.image, prior * -calibration.prior_gain
+        backbone = min(projections)
+        first = NETWORK if NETWORK in projections else backbone
+        classes = self.shortlist(first, projections[first], costs, count)
+        if first != backbone and not rough:
+            classes = merged(classes, self.shortlist(backbone, projections[backbone], costs, count))
         if extra is not None:
             classes = merged(classes, np.ascontiguousarray(extra, np.int32))
-        distances = self.log_distances(projections, classes)
-        log_p, fit = fuse(distances, classes, fusion.weights, fusion.fit_weights)
-        scores = Scores(classes, log_p, fit + fusion.fit_bias)
-        if not rough and self._stages.signs:
-            self.signs.rescore(seen, scores, prior, self.calibration.sign_share)
-        return scores
+        weighing = fusion.fit, fusion.fit_bias
+        log_p, fit = fuse(
+            self.distances(projections, classes, False), classes, calibration.floors, fusion.plain, *weighing
+        )
+        scores = Scores(classes, log_p, fit)
+        if rough:
+            return scores
+        rivals, contested = close_rivals(classes, log_p, prior, calibration.rival_margin)
+        if contested and self._stages.mqdf:
+            distances = self.distances(projections, rivals, True)
+            share_out(
+                log_p, rivals, fuse(distances, rivals, calibration.floors, fusion.quadratic, *weighing)[0]
+            )
+        return (
+            self.signs.rescore(seen, scores, prior, calibration.sign_share) if self._stages.signs else scores
+        )
 
-    def log_distances(self, projections: Projections, classes: Classes, quadratic: bool = True) -> Floats:
+    def shortlist(self, scorer: int, projected: Floats, costs: Floats, count: int) -> Classes:
+        """(n, count) classes by one scorer's squared distance plus `costs`."""
+        return self.discriminants[scorer].shortlist(projected, costs, count)
+
+    def measure(self, scorer: int, projections: Projections, classes: Classes, quadratic: bool) -> Floats:
+        """(n, k) distances in one scorer's space."""
+        discriminant = self.discriminants[scorer]
+        return (discriminant.distances if quadratic else discriminant.squared_distances)(
+            projections[scorer], classes
+        )
+
+    def distances(self, projections: Projections, classes: Classes, quadratic: bool) -> Floats:
         """(3, n, k), zero for a scorer that is not in use."""
         found = np.zeros((3, *classes.shape), np.float32)
-        for number, projected in projections.items():
-            scorer = self.scorers[number]
-            measure = scorer.distances if quadratic and self._stages.mqdf else scorer.squared_distances
-            np.log(measure(projected, classes) + self.calibration.floors[number], out=found[number])
+        for scorer in projections:
+            found[scorer] = self.measure(scorer, projections, classes, quadratic)
+        if NETWORK in projections and (unfamiliar := self.unfamiliar[classes]).any():
+            # To the network, all shapes that it never learnt look alike, and like every scribble.
+            least = UNFAMILIAR_SHARE * found[min(projections)]
+            np.maximum(found[NETWORK], least, out=found[NETWORK], where=unfamiliar)
         return found
-
-    def _features_for(self, scorer: int, seen: Observations) -> Floats:
-        if scorer == NETWORK:
-            return self.network.embed(seen.pen_planes, seen.shape_planes)
-        return seen.directions if scorer == DIRECTIONS else seen.gradients
-
-    def _shortlist(self, projections: Projections, prior: Floats, count: int, fusion: Fusion) -> Classes:
-        """The backbone's nearest classes and the network's, thinned by plain distances in all spaces."""
-
-        def nearest(scorer: int) -> Classes:
-            costs = prior * np.float32(-self.calibration.prior_gains[scorer])
-            return self.scorers[scorer].shortlist(projections[scorer], costs, count)
-
-        classes = nearest(min(projections))
-        if NETWORK not in projections:
-            return classes
-        classes = merged(classes, nearest(NETWORK))
-        log_p, _ = fuse(
-            self.log_distances(projections, classes, False), classes, fusion.weights, fusion.fit_weights
-        )
-        return cheapest(classes, -log_p - prior[classes], count)

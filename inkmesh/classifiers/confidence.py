@@ -19,30 +19,67 @@ class Scores(NamedTuple):
 
 
 @compiled
+def _weighed(distances: Floats, n: int, k: int, floors: Triple, weights: Triple) -> float:
+    total = 0.0
+    for scorer in range(3):
+        total -= weights[scorer] * np.log(distances[scorer, n, k] + np.float32(floors[scorer]))
+    return total
+
+
+@compiled
+def _log_total(log_p: Floats, classes: Classes) -> float:
+    """Over the places of one row that hold a class."""
+    top, total = -1e30, 1e-30
+    for k in range(len(classes)):
+        top = max(top, log_p[k]) if classes[k] >= 0 else top
+    for k in range(len(classes)):
+        total += np.exp(log_p[k] - top) if classes[k] >= 0 else 0.0
+    return top + np.log(total)
+
+
+@compiled
 def fuse(
-    log_distances: Floats, classes: Classes, weights: Triple, fit_weights: Triple
+    distances: Floats, classes: Classes, floors: Triple, weights: Triple, fit_weights: Triple, fit_bias: float
 ) -> tuple[Floats, Floats]:
-    """From (3, n, k) log distances, `log_p` and `fit` without its bias."""
-    log_p = np.full(classes.shape, -np.inf, np.float32)
-    fit = np.full(len(classes), -1e3, np.float32)
+    """From (3, n, k) distances, `log_p` and `fit`."""
+    log_p, fit = np.full(classes.shape, -np.inf, np.float32), np.full(len(classes), -1e3, np.float32)
     for n in range(len(classes)):
-        best = -1
+        best = -np.inf
         for k in range(classes.shape[1]):
             if classes[n, k] >= 0:
-                log_p[n, k] = 0.0
-                for scorer in range(3):
-                    log_p[n, k] -= weights[scorer] * log_distances[scorer, n, k]
-                best = k if best < 0 or log_p[n, k] > log_p[n, best] else best
-        if best < 0:
-            continue
-        top, total, fit[n] = log_p[n, best], 0.0, 0.0
+                log_p[n, k] = _weighed(distances, n, k, floors, weights)
+                if log_p[n, k] > best:
+                    best, fit[n] = log_p[n, k], fit_bias + _weighed(distances, n, k, floors, fit_weights)
+        total = _log_total(log_p[n], classes[n])
         for k in range(classes.shape[1]):
-            total += np.exp(log_p[n, k] - top)
-        for k in range(classes.shape[1]):
-            log_p[n, k] -= top + np.log(total)
-        for scorer in range(3):
-            fit[n] -= fit_weights[scorer] * log_distances[scorer, n, best]
+            log_p[n, k] -= total
     return log_p, fit
+
+
+@compiled
+def close_rivals(classes: Classes, log_p: Floats, prior: Floats, margin: float) -> tuple[Classes, bool]:
+    """`classes` with -1 for all but those near a row's best, if it has any rival; and whether any row has."""
+    rivals, contested = np.full(classes.shape, -1, np.int32), False
+    for n in range(len(classes)):
+        best = second = -np.inf
+        for k in range(classes.shape[1]):
+            if classes[n, k] >= 0:
+                odds = log_p[n, k] + prior[classes[n, k]]
+                best, second = max(best, odds), max(second, min(best, odds))
+        for k in range(classes.shape[1] if second > best - margin else 0):
+            if classes[n, k] >= 0 and log_p[n, k] + prior[classes[n, k]] > best - margin:
+                rivals[n, k], contested = classes[n, k], True
+    return rivals, contested
+
+
+@compiled
+def share_out(log_p: Floats, rivals: Classes, among_them: Floats) -> None:
+    """In place: the rivals keep their total probability, and divide it as `among_them` does."""
+    for n in range(len(rivals)):
+        total = _log_total(log_p[n], rivals[n])
+        for k in range(rivals.shape[1]):
+            if rivals[n, k] >= 0:
+                log_p[n, k] = total + among_them[n, k]
 
 
 @compiled

@@ -37,15 +37,19 @@ def _squared_distances(projected: Floats, means: Floats, classes: Classes) -> Fl
 
 
 @compiled
-def _offsets(projected: Floats, means: Floats, classes: Classes) -> Floats:
-    offsets = np.zeros((classes.shape[0], classes.shape[1], means.shape[1]), np.float32)
+def _offsets(projected: Floats, means: Floats, classes: Classes) -> tuple[Floats, Classes, NDArray[np.int64]]:
+    """For each place that holds a class: the way from its mean to the sample, the class, and the place."""
+    offsets = np.empty((classes.size, means.shape[1]), np.float32)
+    chosen, places, count = np.empty(classes.size, np.int32), np.empty(classes.size, np.int64), 0
     for n in range(classes.shape[0]):
         for m in range(classes.shape[1]):
             if 0 <= classes[n, m] < len(means):
-                point, mean, offset = projected[n], means[classes[n, m]], offsets[n, m]
+                point, mean, offset = projected[n], means[classes[n, m]], offsets[count]
                 for d in range(len(offset)):
                     offset[d] = point[d] - mean[d]
-    return offsets
+                chosen[count], places[count] = classes[n, m], n * classes.shape[1] + m
+                count += 1
+    return offsets[:count], chosen[:count], places[:count]
 
 
 class Discriminant:
@@ -85,33 +89,17 @@ class Discriminant:
         products = self._coarse.run(None, {"projected": projected})[0]
         return nearest_classes(products, self._scale, self._biases, projected, self.means, costs, wide, count)
 
-    def offsets(self, projected: Floats, classes: Classes) -> Floats:
-        """(n, m, dimensions) from the mean of each of (n, m) classes to its sample."""
-        return _offsets(projected, self.means, classes)
-
     def squared_distances(self, projected: Floats, classes: Classes) -> Floats:
         """(n, m) plain distances to the class means, inf where a class is -1."""
         return _squared_distances(projected, self.means, classes)
 
-    def distances(self, projected: Floats, classes: Classes, offsets: Floats | None = None) -> Floats:
-        """(n, m) MQDF distances, inf where a class is -1. `offsets` stand in for those from the own means."""
-        if self._mqdf is None and offsets is None:
+    def distances(self, projected: Floats, classes: Classes) -> Floats:
+        """(n, m) MQDF distances, inf where a class is -1."""
+        if self._mqdf is None:
             return self.squared_distances(projected, classes)
-        flat = (self.offsets(projected, classes) if offsets is None else offsets).reshape(
-            -1, self.means.shape[1]
-        )
-        if self._mqdf is None or not len(flat):
-            found = np.einsum("pd,pd->p", flat, flat)
-        else:
-            chosen = classes.ravel()  # Gather reads -1 as the last class.
-            runs = [
-                self._mqdf.run(
-                    None,
-                    {"offsets": flat[i : i + PAIRS], "classes": chosen[i : i + PAIRS], "axes": self._axes},
-                )[0]
-                for i in range(0, len(flat), PAIRS)
-            ]
-            found = runs[0] if len(runs) == 1 else np.concatenate(runs)
-        found = found.reshape(classes.shape)
-        found[classes < 0] = np.inf
-        return found
+        offsets, chosen, places = _offsets(projected, self.means, classes)
+        found = np.full(classes.size, np.inf, np.float32)
+        for i in range(0, len(places), PAIRS):
+            inputs = {"offsets": offsets[i : i + PAIRS], "classes": chosen[i : i + PAIRS], "axes": self._axes}
+            found[places[i : i + PAIRS]] = self._mqdf.run(None, inputs)[0]
+        return found.reshape(classes.shape)

@@ -1,5 +1,6 @@
 """Pieces of ink or of a picture that may be characters, with features that are computed when asked for."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -34,9 +35,6 @@ class Observations:
         self._settings, self.paths, self._rasters = settings, paths, rasters
         self.projections: dict[int, Floats] = {}  # Kept by the classifier, by scorer.
 
-    def __len__(self) -> int:
-        return len(self.paths.runs if self.paths else self.rasters)
-
     @property
     def rasters(self) -> Floats:
         if self._rasters is None:
@@ -67,11 +65,21 @@ class Observations:
         return sample_cells(self.shape_planes, self._settings[1])
 
     def take(self, rows: NDArray[np.intp] | slice) -> "Observations":
-        """The chosen rows, with whatever was computed for them."""
+        """The chosen rows of observations that were projected, without their bulky planes."""
         paths = self.paths and Paths(self.paths.ink, self.paths.runs[rows], self.paths.angles[rows])
-        part = Observations(self._settings, paths, None if self._rasters is None else self._rasters[rows])
+        part = Observations(self._settings, paths)
         part.projections = {scorer: vectors[rows] for scorer, vectors in self.projections.items()}
-        for name in ("pen_planes", "shape_planes"):
-            if (planes := vars(self).get(name)) is not None:
-                vars(part)[name] = planes[rows]
         return part
+
+    @classmethod
+    def joined(cls, parts: Sequence["Observations"]) -> "Observations":
+        """Of projected parts that are runs of one ink, or pictures."""
+        first, paths = parts[0], [part.paths for part in parts if part.paths]
+        whole = cls(first._settings)
+        if paths:
+            runs, angles = np.concatenate([p.runs for p in paths]), np.concatenate([p.angles for p in paths])
+            whole.paths = Paths(paths[0].ink, runs, angles)
+        whole.projections = {
+            s: np.concatenate([part.projections[s] for part in parts]) for s in first.projections
+        }
+        return whole

@@ -11,6 +11,7 @@ from inkmesh.classifiers.alphabet import Alphabet
 from inkmesh.classifiers.coarse import Classes, Floats
 from inkmesh.classifiers.confidence import Scores, posterior
 from inkmesh.classifiers.observations import Observations
+from inkmesh.classifiers.shortlist import cheapest, merged
 from inkmesh.compiled import compiled
 from inkmesh.classifiers.dense import DenseNetwork
 from inkmesh.features.directions import direction_features
@@ -23,6 +24,8 @@ from model_store import Bundle
 Indices = NDArray[np.int64]
 LEAST_CHANCE = 1e-6
 SOME_CHANCE = 0.01  # Of being a sign, at which the specialist is asked.
+PROPOSALS = 5  # Signs that the specialist adds to a shortlist.
+WORST = 8.0  # The other scorers count against a sign by these log odds at most.
 TIE_BREAK = 0.01  # Log odds between signs of one shape: enough to keep their order.
 
 
@@ -51,15 +54,30 @@ class SignClassifier:
         for shape, signs in enumerate(shapes):
             classes = [alphabet.index[sign] for sign in signs if sign in alphabet.index]
             self.shape_of[classes], self.rank_of[classes] = shape, range(len(classes))
+        self._classes = np.flatnonzero(self.shape_of >= 0).astype(np.int32)
 
-    def rescore(self, seen: Observations, scores: Scores, prior: Floats, share: float) -> None:
+    def rescore(self, seen: Observations, scores: Scores, prior: Floats, share: float) -> Scores:
         """Give the specialist `share` of the say among the signs, in each row that may well be a sign."""
         rows = _doubtful_rows(scores.classes, scores.log_p, prior, self.shape_of)
-        if len(rows) and seen.paths:
-            ink, runs, angles = seen.paths
-            chances = self._network.chances(sign_features(ink, runs[rows], self._features, angles[rows]))
-            shapes = np.log(chances + LEAST_CHANCE)
-            _mix(scores.classes, scores.log_p, rows, shapes, self.shape_of, self.rank_of, share)
+        if not (len(rows) and seen.paths):
+            return scores
+        ink, runs, angles = seen.paths
+        shapes = np.log(
+            self._network.chances(sign_features(ink, runs[rows], self._features, angles[rows])) + LEAST_CHANCE
+        )
+        costs = -shapes[:, self.shape_of[self._classes]] - prior[self._classes]
+        proposed = np.full((len(runs), PROPOSALS), -1, np.int32)
+        proposed[rows] = cheapest(
+            np.tile(self._classes, (len(rows), 1)), np.ascontiguousarray(costs), PROPOSALS
+        )
+        classes = merged(scores.classes, proposed)
+        log_p, kept = (
+            np.full(classes.shape, -np.inf, np.float32),
+            min(classes.shape[1], scores.classes.shape[1]),
+        )
+        log_p[:, :kept] = scores.log_p[:, :kept]
+        _mix(classes, log_p, rows, shapes, self.shape_of, self.rank_of, share)
+        return Scores(classes, log_p, scores.fit)
 
 
 @compiled
@@ -88,19 +106,18 @@ def _mix(
     share: float,
 ) -> None:
     """In place. The best sign's score stays the best's, so signs as a whole neither gain nor lose."""
-    for at, n in enumerate(rows):
-        own = np.full(shapes.shape[1], -np.inf)
-        for k in range(classes.shape[1]):
-            shape = _shape(shape_of, classes[n, k])
-            if shape >= 0:
-                own[shape] = max(own[shape], log_p[n, k])
+    for at in range(len(rows)):
+        n, own = rows[at], np.full(shapes.shape[1], -np.inf)
         before = after = -np.inf
-        for shape in range(len(own)):
-            if own[shape] > -np.inf:
-                before = max(before, own[shape])
-                own[shape] = (1 - share) * own[shape] + share * shapes[at, shape]
-                after = max(after, own[shape])
         for k in range(classes.shape[1]):
             shape = _shape(shape_of, classes[n, k])
             if shape >= 0:
-                log_p[n, k] = own[shape] + before - after - TIE_BREAK * rank_of[classes[n, k]]
+                own[shape], before = max(own[shape], log_p[n, k]), max(before, log_p[n, k])
+        for k in range(classes.shape[1]):
+            shape = _shape(shape_of, classes[n, k])
+            if shape >= 0:
+                mixed = (1 - share) * max(own[shape], before - WORST) + share * shapes[at, shape]
+                log_p[n, k], after = mixed - TIE_BREAK * rank_of[classes[n, k]], max(after, mixed)
+        for k in range(classes.shape[1]):
+            if _shape(shape_of, classes[n, k]) >= 0:
+                log_p[n, k] += before - after

@@ -1,7 +1,7 @@
 """Integrated segmentation and recognition, after Wang, Yin and Liu (2012).
 
 Classifying an edge is what costs time, so the lattice is thinned twice: by geometry, then by
-the rough classifier. Only the edges left are classified in full.
+rough scores. Only the edges left are classified in full.
 """
 
 import math
@@ -14,7 +14,14 @@ from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.confidence import Scores
 from inkmesh.classifiers.observations import Observations
 from inkmesh.decoding.augmentation import augment
-from inkmesh.decoding.evidence import Evidence, class_scores, geometric_scores, in_batches, opinion_spans
+from inkmesh.decoding.evidence import (
+    BATCH,
+    Evidence,
+    class_scores,
+    geometric_scores,
+    in_batches,
+    opinion_spans,
+)
 from inkmesh.decoding.grammar import Grammar, Grammars
 from inkmesh.decoding.history import fresh_history
 from inkmesh.decoding.language import LanguageModel
@@ -24,7 +31,7 @@ from inkmesh.decoding.nbest import Path, best_paths
 from inkmesh.decoding.perceptron import log_sigmoid
 from inkmesh.decoding.placement import measure, placement_table
 from inkmesh.decoding.readings import Hypothesis
-from inkmesh.decoding.rows import Classes, Flags, Indices, Row
+from inkmesh.decoding.rows import Classes, Flags, Floats, Indices, Row
 from inkmesh.decoding.search import Beam, Choices, Graph, search
 from inkmesh.query import Query
 
@@ -52,6 +59,7 @@ class Draft:
 
     rows: Sequence[Row]
     evidence: Evidence
+    seen: Observations
     best: Indices
     score: float
 
@@ -91,12 +99,18 @@ class Decoder:
         """The best path that takes a whole row as one character, which was classified already."""
         lattice = self._lattice(rows, task)
         lattice = lattice.take(np.flatnonzero(lattice.alone))
-        evidence = Evidence(lattice, scores.classes, scores.log_p, log_sigmoid(scores.fit))
+        evidence = Evidence(lattice, scores.classes, scores.log_p, self._fit_log_p(scores))
         return next(iter(self._hypotheses(evidence, self.choices(rows, evidence, task), task, 1)), None)
 
     def draft(self, rows: Sequence[Row], lattice: Lattice, observe: Observe, task: Task) -> Draft | None:
         """Classify roughly, and keep the edges that may yet be on the best path."""
-        evidence = self._classify(lattice, observe, task, None)
+        parts = []
+        for at in range(0, len(lattice.nodes), BATCH):
+            task.query.check_deadline()
+            self.classifier.project(part := observe(lattice.ranges[at : at + BATCH]))
+            parts.append(part.take(slice(None)))
+        seen = parts[0] if len(parts) == 1 else Observations.joined(parts)
+        evidence = self._classify(lattice, seen, task, None)
         scores = self.choices(rows, evidence, task).scores
         if task.grammar.linguistic:  # Frequency stands in for context.
             weight = self.settings.weights.trigram + self.settings.weights.words
@@ -105,13 +119,13 @@ class Decoder:
         if best == -np.inf:
             return None
         kept = np.flatnonzero(shortfalls <= self.settings.rough_margin * task.effort)
-        return Draft(rows, evidence.take(kept), np.flatnonzero(shortfalls[kept] < 1e-6), best)
+        return Draft(
+            rows, evidence.take(kept), seen.take(kept), np.flatnonzero(shortfalls[kept] < 1e-6), best
+        )
 
-    def finish(
-        self, draft: Draft, observe: Observe, task: Task, words: Sequence[str] = ()
-    ) -> list[Hypothesis]:
+    def finish(self, draft: Draft, task: Task, words: Sequence[str] = ()) -> list[Hypothesis]:
         """Classify in full and search. The characters of `words` are sure to be among the candidates."""
-        evidence, choices = self.weigh(draft, observe, task, words)
+        evidence, choices = self.weigh(draft, task, words)
         return self._hypotheses(evidence, choices, task, max(task.query.top_k, FEWEST_PATHS))
 
     def _hypotheses(self, evidence: Evidence, choices: Choices, task: Task, count: int) -> list[Hypothesis]:
@@ -129,9 +143,7 @@ class Decoder:
             for score, edges, labels in paths
         ]
 
-    def weigh(
-        self, draft: Draft, observe: Observe, task: Task, words: Sequence[str] = ()
-    ) -> tuple[Evidence, Choices]:
+    def weigh(self, draft: Draft, task: Task, words: Sequence[str] = ()) -> tuple[Evidence, Choices]:
         """The full classifier's evidence on a draft's edges, with any second opinion fused in."""
         lattice, followers = draft.evidence.lattice, self.settings.followers * task.grammar.linguistic
         extra = augment(draft.evidence, self.language, task.query.context, followers, words)
@@ -140,7 +152,7 @@ class Decoder:
             proposed = [row.opinion.propose(spans) for row, _, spans in opinions if row.opinion]
             extra = np.hstack([extra, np.concatenate(proposed)])
         extra[task.grammar.prior[extra] == -np.inf] = -1
-        evidence = self._classify(lattice, observe, task, extra)
+        evidence = self._classify(lattice, draft.seen, task, extra)
         choices = self.choices(draft.rows, evidence, task)
         for row, edges, spans in opinions:
             if row.opinion:
@@ -174,6 +186,8 @@ class Decoder:
         settings, weights, grammar = self.settings, self.settings.weights, task.grammar
         width = int((settings.listed_beam if grammar.lexicon.entries else settings.beam) * task.effort)
         trigram, words = (weights.trigram, weights.words) if grammar.linguistic else (0.0, 0.0)
+        if len(choices.nodes) == 1:  # A character that is written alone need not be a word.
+            trigram, words = trigram + words, 0.0
         beam = Beam(weights.neighbours, trigram, words, settings.beam_margin * task.effort, width, 2 * count)
         context = self.language.encode_context(task.query.context)
         last_two, history = (
@@ -183,11 +197,14 @@ class Decoder:
         graph = search(choices, grammar.rules, beam, self.placements, self.language.tables, last_two, history)
         return best_paths(Graph(*graph), count)
 
+    def _fit_log_p(self, scores: Scores) -> Floats:
+        return log_sigmoid(scores.fit - self.settings.fit_doubt)
+
     def _lattice(self, rows: Sequence[Row], task: Task) -> Lattice:
         geometry = self.model.geometries[task.kind]
-        return geometry.lattice(rows, task.grammar.narrow, self.settings.least_cut_odds * task.effort)
+        return geometry.lattice(rows, task.grammar.narrow, self.settings.least_cut_odds - task.effort + 1)
 
-    def _classify(self, lattice: Lattice, observe: Observe, task: Task, extra: Classes | None) -> Evidence:
+    def _classify(self, lattice: Lattice, seen: Observations, task: Task, extra: Classes | None) -> Evidence:
         """In full if there are `extra` classes to consider, and otherwise roughly."""
         query, grammar, rough = task.query, task.grammar, extra is None
         count = self.settings.listed_candidates if grammar.listed else self.settings.candidates
@@ -196,12 +213,10 @@ class Decoder:
         def score(batch: slice) -> Scores:
             query.check_deadline()
             wanted = extra[batch] if extra is not None and extra.size else None
-            return self.classifier.score(
-                observe(lattice.ranges[batch]), grammar.prior, count, wanted, rough, query.writer
-            )
+            return self.classifier.score(seen.take(batch), grammar.prior, count, wanted, rough, query.writer)
 
         scores = in_batches(score, len(lattice.nodes))
-        return Evidence(lattice, scores.classes, scores.log_p, log_sigmoid(scores.fit))
+        return Evidence(lattice, scores.classes, scores.log_p, self._fit_log_p(scores))
 
     def _context_gain(self, classes: tuple[int, ...], task: Task) -> float:
         """A caller's entries are equally likely, so only the change that the context makes counts."""

@@ -9,7 +9,8 @@ from inkmesh.decoding.perceptron import Features
 from inkmesh.decoding.rows import BOTTOM, LEFT, RIGHT, TOP, Flags, Floats, Indices, Track, bounds
 
 MOST_WIDTH = 2.4  # Of a character, in row heights.
-MOST_CUTS = 14  # Inside a character.
+MOST_CUTS = 32  # Inside a character.
+HOPELESS = -16.0  # The log probability that none of them is real, below which there is no edge.
 SURE = 12.0  # The log odds of the cuts at a row's ends.
 FEATURES = 26
 
@@ -55,7 +56,7 @@ def _describe(
                 inside -= np.log1p(np.exp(odds[begin + 1]))
                 likeliest = max(likeliest, odds[begin + 1])
             whole = begin == 0 and end == last
-            if end - begin > MOST_CUTS + 1 and not whole:
+            if (end - begin > MOST_CUTS + 1 or inside < HOPELESS) and not whole:
                 continue
             left, top, right, bottom = bounds(parts, begin, end)
             width, height = right - left, bottom - top

@@ -10,17 +10,17 @@ from inkmesh.stages import Stages
 class Weights(NamedTuple):
     """The path evaluation function. Each weight multiplies a natural logarithm, summed over characters."""
 
-    shape: float = 0.5  # The classifier's log p(class)...
-    shape_by_width: float = 0.5  # ...and the same times the character's width in row heights.
-    fit: float = 0.5  # Its log p(one whole character)...
-    fit_by_width: float = 0.5  # ...likewise.
-    cut: float = 0.5  # Binary class-independent geometry.
-    whole: float = 0.5  # Unary class-independent geometry.
-    placement: float = 0.5  # Unary class-dependent geometry.
-    neighbours: float = 0.5  # Binary class-dependent geometry.
-    trigram: float = 0.5
-    words: float = 0.4
-    insertion: float = 0.0  # Times 1.
+    shape: float = 0.6  # The classifier's log p(class)...
+    shape_by_width: float = 0.6  # ...and the same times the character's width in row heights.
+    fit: float = 0.45  # Its log p(one whole character)...
+    fit_by_width: float = 0.1  # ...likewise.
+    cut: float = 0.05  # Binary class-independent geometry.
+    whole: float = 0.65  # Unary class-independent geometry.
+    placement: float = 0.8  # Unary class-dependent geometry.
+    neighbours: float = 0.45  # Binary class-dependent geometry.
+    trigram: float = 0.85
+    words: float = 0.25
+    insertion: float = -1.7  # Times 1.
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,18 @@ class DecoderSettings:
     """Margins, costs and odds are in nats of path score."""
 
     weights: Weights = field(default_factory=Weights)
+    fit_doubt: float = (
+        8.0  # Taken off the classifier's fit: most edges, unlike most requests, are no character.
+    )
     opinion: float = 0.7  # The weight of a second opinion.
     holistic: float = 0.2  # The weight of the holistic word model.
 
     least_cut_odds: float = -6.0
     geometry_margin: float = 8.0  # Edges this far off the best path by geometry are not classified...
     rough_margin: float = 5.0  # ...and these not scored in full.
-    rough_candidates: int = 16  # Classes an edge...
-    candidates: int = 24  # ...and when it is scored in full.
-    listed_candidates: int = 50  # The same, when answers come from a list.
+    rough_candidates: int = 8  # Classes an edge...
+    candidates: int = 16  # ...and when it is scored in full.
+    listed_candidates: int = 32  # The same, when answers come from a list.
     followers: int = 12  # Classes that the context adds to an edge.
     beam: int = 12  # Paths kept at a cut.
     listed_beam: int = 80
@@ -45,6 +48,7 @@ class DecoderSettings:
     unlisted_cost: float = 4.0  # Of a string that is no listed word, in `mode: word`.
 
     turn_cost: float = 3.0  # Of ink that is not upright.
+    single_gain: float = 1.5  # Of reading all the ink as one character, which is what is most often sent.
     column_cost: float = 1.5
     row_cost: float = 2.0  # Of splitting compact ink into rows.
     rival_margin: float = 4.0  # Another view is read in full if its rough score is this near the best.

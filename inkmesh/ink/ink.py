@@ -64,9 +64,10 @@ class Ink:
 
     def segment(self, text: str) -> Segment:
         """This ink as one character of a result."""
-        (left, top), (right, bottom) = self.points.min(0).tolist(), self.points.max(0).tolist()
+        xs, ys = self.points.T.tolist()
         firsts = np.flatnonzero(~self.down)
-        lasts = np.append(firsts[1:], len(self)) - 1
-        pairs = zip(self.source[firsts].tolist(), self.source[lasts, 1].tolist(), strict=True)
-        spans = tuple(Span(stroke, begin, last + 1) for (stroke, begin), last in pairs)
-        return Segment(text, (left, top, right, bottom), spans)
+        lasts = [*self.source[firsts[1:] - 1, 1].tolist(), int(self.source[-1, 1])]
+        spans = [
+            Span(*first, last + 1) for first, last in zip(self.source[firsts].tolist(), lasts, strict=True)
+        ]
+        return Segment(text, (min(xs), min(ys), max(xs), max(ys)), tuple(spans))

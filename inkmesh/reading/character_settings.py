@@ -14,9 +14,8 @@ class CharacterSettings:
     temperature: float = 1.0  # Divides the log probabilities of the classes.
     fit_shift: float = 0.0  # Added to the fit before it becomes the chance that the ink is a character.
     # Bounds on the work.
-    sure_fit: float = 6.0  # Upright ink with this rough fit skips the search for an angle.
-    sure_class: float = 0.995  # A rough answer this probable skips the costly scorers.
-    proposals: int = 5  # Angles that get a rough score, beside upright.
+    sure_fit: float = 5.0  # Ink with this fit at its likeliest angle is tried at no other.
+    proposals: int = 4  # Angles that get a rough score, beside upright.
     proposal_margin: float = 4.0  # Below the likeliest angle.
     finalists: int = 3  # Angles that get the full score.
-    finalist_margin: float = 4.0  # Below the best rough angle.
+    finalist_margin: float = 3.0  # Below the best rough angle.

@@ -8,7 +8,7 @@ import numpy as np
 
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.coarse import Classes, Floats
-from inkmesh.classifiers.confidence import Scores, posterior
+from inkmesh.classifiers.confidence import Scores
 from inkmesh.decoding.language import LanguageModel
 from inkmesh.features.directions import Points
 from inkmesh.ink.ink import Ink
@@ -21,7 +21,7 @@ from inkmesh.rotation import AngleModel
 from inkmesh.settings import numbers_of, read_setting
 from model_store import Bundle
 
-SHORTLIST = 24  # Classes that the full scorer sees, however few are asked for.
+SHORTLIST = 14  # Classes that each scorer proposes, however few are asked for.
 SECOND_OPINIONS = 6  # Classes that an OCR model adds to them.
 TAUGHT_LOG_PRIOR = -7.0  # A writer's own shape counts as a fairly common character.
 ONE_LETTER_SYLLABLES = "aāáǎàeēéěèoōóǒò"
@@ -81,7 +81,7 @@ class CharacterReader:
         views = self._search.views(ink, prior, query)
         query.check_deadline()
         scores = self._scores(ink, views, prior, query)
-        evidence = self._search.evidence(views, scores)
+        evidence = views.log_odds + self._settings.fit_weight * scores.fit
         classes, log_p, rows = pooled(
             scores.classes, scores.log_p, prior, evidence, self._settings.temperature
         )
@@ -92,11 +92,9 @@ class CharacterReader:
         return CharacterReading(classes, labels, log_p, views.angles[rows], fit, best)
 
     def _scores(self, ink: Ink, views: Views, prior: Floats, query: Query) -> Scores:
-        """Every scorer that can change the answer, on each view."""
+        """Of each view, with any second opinion on the first."""
         count, settings = max(query.top_k, SHORTLIST), self._settings
         if self._ocr is None:
-            if len(views.angles) == 1 and self._is_settled(views.rough, prior, query):
-                return views.rough
             return self._classifier.score(views.seen, prior, count, writer=query.writer)
         opinion = np.full(len(prior), -10.0, np.float32)  # It knows nothing of what a writer taught.
         opinion[: len(self._classifier.alphabet)] = self._ocr.character(ink.turned(-views.angles[0]))
@@ -104,17 +102,6 @@ class CharacterReader:
         extra = np.tile(proposed[prior[proposed] > -np.inf], (len(views.angles), 1))
         scores = self._classifier.score(views.seen, prior, count, extra, writer=query.writer)
         return scores._replace(log_p=scores.log_p + np.float32(settings.opinion) * opinion[scores.classes])
-
-    def _is_settled(self, rough: Scores, prior: Floats, query: Query) -> bool:
-        """Whether the cheapest scorer is so sure of a Han character that the others need not be asked."""
-        if query.writer or query.top_k > rough.classes.shape[1] or rough.fit[0] < 0:
-            return False
-        chances = posterior(rough.classes[0], rough.log_p[0], prior, 1.0)
-        best = chances.argmax()
-        return (
-            chances[best] > self._settings.sure_class
-            and self._classifier.signs.shape_of[rough.classes[0, best]] < 0
-        )
 
     def _prior(self, query: Query) -> Floats:
         """The log prior of each class and then of each taught label; -inf for those that are closed."""

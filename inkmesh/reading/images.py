@@ -116,7 +116,7 @@ class ImageReader:
                 task.query.check_deadline()
                 rows.append(row.row(self._ocr.image_opinion(row.sheet.ink, row.vertical)))
             draft = replace(draft, rows=rows)
-        found = self._decoder.finish(draft, self.observer(pieces), task)
+        found = self._decoder.finish(draft, task)
         return [replace(hypothesis, score=hypothesis.score - trial.cost, view=number) for hypothesis in found]
 
 

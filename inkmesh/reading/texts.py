@@ -92,7 +92,7 @@ class TextReader:
             trial.ask(self._ocr)
         assert trial.draft
         proposed = outline.words[:PROPOSED_WORDS] if outline and not trial.view.vertical else ()
-        found = self._decoder.finish(trial.draft, trial.observe, trial.task, proposed)
+        found = self._decoder.finish(trial.draft, trial.task, proposed)
         gains = np.zeros(len(found))
         if found and outline and self._words and not trial.view.vertical:
             texts = ["".join(trial.task.grammar.labels[c] for c in path.classes) for path in found]
@@ -108,12 +108,16 @@ class TextReader:
         reading = self._characters.weigh(ink, task.query)
         if reading is None:
             return [], {}
+        settings = self._decoder.settings
         view = layout.row_at(float(reading.angles[0]))
         best = self._decoder.as_one_character(view.rows(), reading.scores, task)
         if best is None:
             return [], {}
         scores = (
-            best.score - view.cost + self._decoder.settings.temperature * (reading.log_p - reading.log_p[0])
+            best.score
+            - view.cost
+            + settings.single_gain
+            + settings.temperature * (reading.log_p - reading.log_p[0])
         )
         count = max(task.query.top_k, 10)
         found = [

@@ -1,7 +1,6 @@
 """A small network, trained on rotated samples, that says how far a character is turned."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from inkmesh.classifiers.dense import DenseNetwork
 from inkmesh.compiled import compiled
@@ -59,11 +58,7 @@ class AngleModel:
         self._features = read_setting(bundle, "rotation", "features", FeatureSettings.read)
         self._network = DenseNetwork(bundle, "rotation", self._features.size, BINS)
 
-    def log_densities(self, ink: Ink, ranges: ArrayLike | None = None, poses: Points | None = None) -> Points:
-        """(n, 72): how much likelier than chance it is that run n is turned by 5k degrees, as a logarithm.
-
-        `poses` are angles to look from instead of the rectified ones; near the truth, the view is sharper.
-        """
-        poses = rectify(ink, ranges) if poses is None else poses
-        features = direction_features(ink, ranges, self._features, poses)
-        return _unposed(self._network.chances(features), poses)
+    def log_densities(self, ink: Ink) -> Points:
+        """(72,): how much likelier than chance it is that the ink is turned by 5k degrees, as a logarithm."""
+        poses = rectify(ink)
+        return _unposed(self._network.chances(direction_features(ink, None, self._features, poses)), poses)[0]

@@ -14,7 +14,9 @@ def best(recognizer, strokes, **options):
     return recognizer.recognize(strokes, **options).candidates[0]
 
 
-@pytest.mark.parametrize("options", [{}, {"mode": "word", "sets": ["words-44208"]}, {"lexicon": ["明天", "明月", "天明"]}])
+@pytest.mark.parametrize(
+    "options", [{}, {"mode": "word", "sets": ["words-44208"]}, {"lexicon": ["明天", "明月", "天明"]}]
+)
 @pytest.mark.parametrize("angle", [0, 37, 90, -120, 180])
 def test_a_word_at_any_angle(recognizer, angle, options):
     found = best(recognizer, moved(written("明天"), angle=angle), **options)
@@ -55,7 +57,9 @@ def test_a_vertical_word_is_not_a_turned_one(recognizer):
 
 
 def test_a_lexicon_may_mix_scripts_and_names_what_it_cannot_read(recognizer):
-    result = recognizer.recognize(written("A6山", step=100), lexicon=["A9山", "A6 山", "A6火", "山☃"], sets=["digits"])
+    result = recognizer.recognize(
+        written("A6山", step=100), lexicon=["A9山", "A6 山", "A6火", "山☃"], sets=["digits"]
+    )
     assert texts(result)[0] == "A6 山"
     assert ["山☃" in warning for warning in result.warnings] == [True]
 
@@ -106,7 +110,10 @@ def test_a_page_of_2000_strokes(recognizer):
 
 def test_context_reaches_into_a_line(recognizer):
     strokes = written("己好")
-    assert (best(recognizer, strokes, context="我们自").text, best(recognizer, strokes, context="病早").text) == ("己好", "已好")
+    assert (
+        best(recognizer, strokes, context="我们自").text,
+        best(recognizer, strokes, context="病早").text,
+    ) == ("己好", "已好")
 
 
 def test_a_real_hand_in_a_sentence(recognizer):

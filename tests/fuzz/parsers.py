@@ -13,7 +13,9 @@ from pathlib import Path
 import atheris
 import numpy as np
 
-with atheris.instrument_imports(include=["inkmesh.ink", "training.datasets", "app.multipart", "app.json_body", "app.google"]):
+with atheris.instrument_imports(
+    include=["inkmesh.ink", "training.datasets", "app.multipart", "app.json_body", "app.google"]
+):
     from app.google.protocol import parse_requests
     from app.json_body import parse_json
     from app.multipart import read_upload
@@ -28,7 +30,11 @@ from tests.formats.test_ink_files import zipped
 
 FORM = b'--b\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\nink\r\n--b--\r\n'
 PICTURE = [("十", np.full((2, 3), 255, np.uint8))]
-STROKES = [[[1, 2], [3, 4, 5]], {"x": [1], "y": [2]}, {"mode": "erase", "segments": [{"point": {"x": 1, "y": 2}}]}]
+STROKES = [
+    [[1, 2], [3, 4, 5]],
+    {"x": [1], "y": [2]},
+    {"mode": "erase", "segments": [{"point": {"x": 1, "y": 2}}]},
+]
 
 
 def ink_file(data):
@@ -45,7 +51,10 @@ def data_set(data):
 TARGETS = {name: (ink_file, [data]) for name, data in files.ALL.items()} | {
     "archives": (ink_file, [zipped(a=files.ALL["zinnia"])]),
     "data_sets": (data_set, [files.gnt(PICTURE), files.dgrl(PICTURE), b'file,label\na.png,"x"\n']),
-    "strokes": (lambda data: parse_strokes(parse_json(data, "", 10_000), Limits()), [json.dumps(STROKES).encode()]),
+    "strokes": (
+        lambda data: parse_strokes(parse_json(data, "", 10_000), Limits()),
+        [json.dumps(STROKES).encode()],
+    ),
     "google": (
         lambda data: parse_requests(parse_json(data, "", 10_000), {}, 9, Limits()),
         [b'{"requests":[{"ink":[[[1,9],[5,5],[]]],"language":"zh","max_num_results":3}]}'],
@@ -64,7 +73,9 @@ def main(name, *flags):
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(seeds):
             Path(corpus, str(number)).write_bytes(seed)
-        atheris.Setup([sys.argv[0], corpus, "-timeout=20", "-rss_limit_mb=1500", "-max_len=2048", *flags], attempt)
+        atheris.Setup(
+            [sys.argv[0], corpus, "-timeout=20", "-rss_limit_mb=1500", "-max_len=2048", *flags], attempt
+        )
         atheris.Fuzz()
 
 

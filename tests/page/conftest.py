@@ -25,7 +25,9 @@ def open_page(browser, server):
     contexts, faults = [], []
 
     def opened(url=server.url, **options):
-        contexts.append(browser.new_context(**{"viewport": {"width": 1200, "height": 860}, "locale": "en-US"} | options))
+        contexts.append(
+            browser.new_context(**{"viewport": {"width": 1200, "height": 860}, "locale": "en-US"} | options)
+        )
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: "//127.0.0.1:" in request.url or faults.append(request.url))

@@ -45,7 +45,9 @@ def test_a_slow_reply_never_overwrites_a_newer_one(open_page):
 
     def hold_the_first(route):
         reply = route.fetch()
-        held.append((route, reply)) if len(route.request.post_data_json["strokes"]) == 1 else route.fulfill(response=reply)
+        held.append((route, reply)) if len(route.request.post_data_json["strokes"]) == 1 else route.fulfill(
+            response=reply
+        )
 
     page.route("**/v1/recognize", hold_the_first)
     replay(page, "#pad", sketch("十"))

@@ -6,15 +6,12 @@ from training.workspace import Workspace
 
 # Each triple is in the order directions, shape, network.
 SHIPPED_CALIBRATION = Calibration(
-    fusions={
-        "ink": Fusion((16.91, 5.51, 10.03), (1.77, -4.22, 20.84), 98.34),
-        "ink-rough": Fusion((31.66, 0.0, 0.0), (6.97, 0.0, 0.0), 37.12),
-        "image": Fusion((0.0, 14.09, 14.75), (0.0, -2.62, 19.39), 88.31),
-        "image-rough": Fusion((0.0, 29.78, 0.0), (0.0, 5.19, 0.0), 26.25),
-    },
+    ink=Fusion((13.1, 3.0, 11.3), (18.1, 4.1, 9.3), (0.9, 1.5, 19.6), 115.6),
+    image=Fusion((0.0, 10.1, 15.2), (0.0, 13.2, 14.2), (-0.0, 0.9, 23.3), 125.3),
     floors=(10.0, 10.0, 50.0),
-    prior_gains=(6.0, 6.0, 6.0),
-    sign_share=0.6,
+    prior_gain=5.0,
+    rival_margin=6.0,
+    sign_share=0.75,
 )
 
 

@@ -18,7 +18,6 @@ from training.synthesis.hand import is_han
 
 HIDDEN = (64, 32)
 EPOCHS = 14
-HOPELESS = -14.0  # Edges that their cuts rule out so firmly teach nothing.
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +69,8 @@ def fit_geometry(examples: Sequence[Example], least_odds: float, seed: int) -> G
         starts = [] if example.cuts is None else [0, *example.cuts.tolist(), int(pieces[-1])]
         characters = set(zip(starts, starts[1:], strict=False))
         whole = np.array([(begin, end) in characters for begin, end in pieces[edges.nodes].tolist()])
-        kept = whole | (edges.cut_log_p > HOPELESS)
-        features.append(edges.features[kept])
-        truths.append(whole[kept])
+        features.append(edges.features)
+        truths.append(whole)
     return Geometry(cuts, fit_perceptron(np.concatenate(features), np.concatenate(truths), seed))
 
 

@@ -29,7 +29,8 @@ from training.workspace import Workspace
 
 SENTENCES = 2000
 JOB = 250  # Lines.
-INK_LINES, IMAGE_LINES, EXERCISES = 16_000, 8000, 750
+INK_LINES, IMAGE_LINES, EXERCISES = 24_000, 8000, 1500
+KINDS = ("sentence", "word", "character", "word", "mixed", "word")  # Of the exercises, in turn.
 Make = Callable[[Scribe, np.random.Generator], Example | None]
 
 
@@ -40,9 +41,7 @@ def _examples(make: Make, scribe: Scribe, seed: int, job: int) -> list[Example]:
 
 def _exercises(decoder: Decoder, scribe: Scribe, seed: int) -> list[Exercise]:
     rng = np.random.default_rng([seed, 5])
-    lines = (
-        scribe.write(scribe.text("mixed" if i % 5 == 0 else "sentence", rng), rng) for i in range(EXERCISES)
-    )
+    lines = (scribe.write(scribe.text(KINDS[i % len(KINDS)], rng), rng) for i in range(EXERCISES))
     return [found for line in lines if (found := exercise(decoder, line.text, line.ink))]
 
 

@@ -22,7 +22,7 @@ from training.evaluation.distance import edit_distance
 
 ROUNDS = 3
 PATHS = 30  # That each round adds for a line.
-PULL = 0.002  # Towards the first weights, in errors a character for each squared unit.
+PULL = 0.01  # Towards the first weights, in errors a character for each squared unit.
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +37,10 @@ class Exercise:
 
 def exercise(decoder: Decoder, text: str, ink: Ink) -> Exercise | None:
     """Of an upright row."""
-    task = replace(decoder.task(Query("line"), "ink"), effort=1.5)
+    task = replace(decoder.task(Query("line"), "ink"), effort=2.0)
     trial = Trial(decoder, ink, Layout(find_corners(ink), decoder.settings, False, False).row_at(0.0), task)
-    trial.sketch()
-    return trial.draft and Exercise(
-        text, trial.rows, decoder.weigh(trial.draft, trial.observe, task)[0], task
-    )
+    draft = trial.lattice and decoder.draft(trial.rows, trial.lattice, trial.observe, task)
+    return draft and Exercise(text, trial.rows, decoder.weigh(draft, task)[0], task)
 
 
 def learn_weights(decoder: Decoder, exercises: Sequence[Exercise]) -> Weights:
@@ -75,6 +73,7 @@ def learn_weights(decoder: Decoder, exercises: Sequence[Exercise]) -> Weights:
 
         bounds = [(None, None) if name == "insertion" else (0, None) for name in Weights._fields]
         found = minimize(risk, decoder.settings.weights, jac=True, bounds=bounds, method="L-BFGS-B").x
+        found *= start[:2].sum() / found[:2].sum()  # Margins and costs rely on the scale of the shape term.
         decoder.settings = replace(decoder.settings, weights=Weights(*found.round(3).tolist()))
     return decoder.settings.weights
 

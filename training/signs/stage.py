@@ -23,8 +23,25 @@ SAMPLES = 2000  # Of each shape.
 TILT = 4.0  # Standard deviation, in degrees.
 HOOK_CHANCE, HOOK_LENGTH = 0.25, 0.06  # At each end of a stroke; the mean length is in sign sizes.
 SKIP_CHANCE = 0.004  # That the pen leaves the surface for one step.
-# Signs that have one shape when written alone. Where nothing else tells them apart, the first is given.
-LOOK_ALIKES = ("-_—", ",，’", ".·", ":：", ";；", "!！", "?？", "(（", ")）", "。○°", "、`", '"”')
+# Signs and characters that have one shape when written alone.
+# Where nothing else tells them apart, the first is given.
+LOOK_ALIKES = (
+    "一-_—",
+    "二=",
+    "十+",
+    "口□",
+    ",，’",
+    ".·",
+    ":：",
+    ";；",
+    "!！",
+    "?？",
+    "(（",
+    ")）",
+    "。○°",
+    "`、",
+    '"”',
+)
 
 
 @compiled
@@ -50,6 +67,7 @@ def _with_pen_faults(points: Points, down: Flags, ranges: Ranges, seed: int) -> 
 
 def shape_samples(hand: Hand, seed: int, signs: str) -> NDArray[np.float16]:
     """Features of one shape, from all the signs that share it."""
+    signs = "".join(sign for sign in signs if sign in hand)
     rng, features = np.random.default_rng([seed, ord(signs[0])]), []
     for sign, rows in zip(signs, np.array_split(np.arange(SAMPLES), len(signs)), strict=True):
         ink, ranges = hand.write_many(sign, int(rng.integers(2**31)), len(rows))

@@ -31,7 +31,9 @@ def end_to_end(points: NDArray[np.float64], down: NDArray[np.bool_], ends: Range
 class Hand:
     """Writes the characters that it has templates for, in the em box. Equal seeds give equal ink."""
 
-    def __init__(self, templates: Mapping[str, Sequence[Template]], labels: Iterable[str] | None = None) -> None:
+    def __init__(
+        self, templates: Mapping[str, Sequence[Template]], labels: Iterable[str] | None = None
+    ) -> None:
         """Preparing a character takes time: `labels` names the only ones that will be asked for."""
         wanted = {label: templates[label] for label in (templates if labels is None else labels)}
         self._styles = {True: Style(), False: SIGN_STYLE}
@@ -46,7 +48,9 @@ class Hand:
         finder = FormFinder(han, lambda label: self._strokes(label, templates[label][0]))
         found = iter(finder.components(table) if han else [])
         for label, own in wanted.items():
-            scripts = [make_script(s, choices_of(s, next(found)) if is_han(label) else ()) for s in strokes[label]]
+            scripts = [
+                make_script(s, choices_of(s, next(found)) if is_han(label) else ()) for s in strokes[label]
+            ]
             weights = np.array([template.weight for template in own], np.float64)
             self._scripts[label] = scripts, weights / weights.sum()
 

@@ -1,6 +1,7 @@
 """Fit the scorers' weights on samples that the scorers have not met."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +10,13 @@ from scipy.special import expit, log_softmax
 
 from inkmesh.classifiers.calibration import Calibration, Fusion
 from inkmesh.classifiers.characters import CharacterClassifier
+from inkmesh.classifiers.coarse import Classes
 from inkmesh.classifiers.observations import Observations
 from inkmesh.features.raster import draw_ink
 from training.network.lessons import Path, junk_path, pack
 from training.tuning.spool import Rows
 
-CANDIDATES = 24
+CANDIDATES = 16
 PULL = 1e-5  # Towards the present weights, which settles what the samples leave open.
 CHARACTER_SHARE = 0.9  # Of what is classified, before its fit is known.
 Doubles = NDArray[np.float64]
@@ -44,29 +46,32 @@ def calibrate(
         if seen.paths
         else Observations(classifier.features, rasters=draw_ink(ink, ranges))
     )
-    fusions = dict(classifier.calibration.fusions)
-    for rough in (False, True):
-        name = ("ink" if seen.paths else "image") + "-rough" * rough
-        (distances, found), (junk_distances, _) = (
-            _distances(classifier, o, prior, rough) for o in (seen, others)
-        )
-        listed = found == classes[:, None]
-        weights = _class_weights(
-            distances[listed.any(1)], listed[listed.any(1)], np.array(fusions[name].weights)
-        )
-        good, bad = (d[np.arange(len(d)), (d @ weights).argmin(1)] for d in (distances, junk_distances))
-        *fit_weights, bias = _fit_weights(good[listed.any(1)], bad).round(2).tolist()
-        fusions[name] = Fusion(tuple(weights.round(2).tolist()), tuple(fit_weights), bias)
-    return replace(classifier.calibration, fusions=fusions)
+    kind = "ink" if seen.paths else "image"
+    start: Fusion = getattr(classifier.calibration, kind)
+    found = classifier.score(seen, prior, CANDIDATES).classes
+    listed = found == classes[:, None]
+    kept = listed.any(1)
+    good, precise = (_log_distances(classifier, seen, found, quadratic)[kept] for quadratic in (False, True))
+    bad = _log_distances(classifier, others, classifier.score(others, prior, CANDIDATES).classes, False)
+    if not kept.any():
+        return classifier.calibration
+    plain, quadratic = (
+        _class_weights(d, listed[kept], np.array(w))
+        for d, w in ((good, start.plain), (precise, start.quadratic))
+    )
+    fit, bias = _fit_weights(*(d[np.arange(len(d)), (d @ plain).argmin(1)] for d in (good, bad)))
+    fusion: Any = Fusion(
+        tuple(plain.round(1).tolist()), tuple(quadratic.round(1).tolist()), tuple(fit.tolist()), bias
+    )
+    return replace(classifier.calibration, **{kind: fusion})
 
 
-def _distances(
-    classifier: CharacterClassifier, seen: Observations, prior: NDArray[np.float32], rough: bool
-) -> tuple[Doubles, NDArray[np.int32]]:
-    """(n, k, 3) log distances, and their (n, k) classes."""
-    classes = classifier.score(seen, prior, CANDIDATES, rough=rough).classes
-    distances = classifier.log_distances(classifier.project(seen, rough), classes)
-    return np.minimum(distances, 30).transpose(1, 2, 0).astype(np.float64), classes
+def _log_distances(
+    classifier: CharacterClassifier, seen: Observations, classes: Classes, quadratic: bool
+) -> Doubles:
+    """(n, k, 3)."""
+    distances = classifier.distances(classifier.project(seen), classes, quadratic).transpose(1, 2, 0)
+    return np.minimum(np.log(distances + np.array(classifier.calibration.floors)), 30)
 
 
 def _class_weights(distances: Doubles, right: NDArray[np.bool_], start: Doubles) -> Doubles:
@@ -82,7 +87,7 @@ def _class_weights(distances: Doubles, right: NDArray[np.bool_], start: Doubles)
     )
 
 
-def _fit_weights(good: Doubles, bad: Doubles) -> Doubles:
+def _fit_weights(good: Doubles, bad: Doubles) -> tuple[Doubles, float]:
     """Logistic regression on the best class's log distances: three weights and the bias."""
     centre = good.mean(0)
     signed = np.vstack([np.c_[centre - good, np.ones(len(good))], -np.c_[centre - bad, np.ones(len(bad))]])
@@ -95,4 +100,5 @@ def _fit_weights(good: Doubles, bad: Doubles) -> Doubles:
         ) @ signed
 
     found = minimize(loss, np.zeros(4), jac=True, method="L-BFGS-B").x
-    return np.append(found[:3], found[3] + centre @ found[:3])
+    weights = found[:3].round(1)
+    return weights, round(float(found[3] + centre @ weights), 1)

@@ -13,7 +13,7 @@ from training.tuning.spool import Rows
 from training.workspace import Workspace
 
 # What the prior counts for, in real samples.
-MEAN_WEIGHT, COVARIANCE_WEIGHT, POOLED_WEIGHT = 1.5, 40.0, 2000.0
+MEAN_WEIGHT, COVARIANCE_WEIGHT, POOLED_WEIGHT = 2.0, 40.0, 2000.0
 POOLED_SHARE = 0.35  # Of the variation that all real classes share, in each class's prior.
 VARIANCE = 0.75  # Of real samples about their class's mean, on average, in a space that is rescaled.
 MOST_POOLED = 50_000  # Samples.
@@ -45,9 +45,7 @@ def posterior_means(prior: Floats, samples: Samples, count: int) -> tuple[Floats
     known = len(prior)
     seen = np.flatnonzero(weights[:known])
     # Classes without samples move as the classes that resemble them do.
-    moved = prior + expected_shifts(prior, seen, means[seen] - prior[seen], weights[seen])
-    share = (weights[:known] / (weights[:known] + MEAN_WEIGHT))[:, None]
-    means[:known] = share * means[:known] + (1 - share) * moved
+    means[:known] = prior + expected_shifts(prior, seen, means[seen] - prior[seen], weights[seen])
     weights[:known] += MEAN_WEIGHT
     return means, weights
 

@@ -32,17 +32,17 @@ def find_suspects(classifier: CharacterClassifier, spool: Spool, vectors: list[n
         samples = Samples.of(
             table, spool.classes, everything[spool.inked] if scorer == DIRECTIONS else everything
         )
-        spaces.append(posterior_means(classifier.scorers[scorer].means, samples, len(spool.labels)))
+        spaces.append(posterior_means(classifier.discriminants[scorer].means, samples, len(spool.labels)))
     costs = np.zeros(len(classifier.alphabet), np.float32)
     for rows in batches(spool, everything):
         own = spool.classes[rows]
-        rivals = classifier.scorers[NETWORK].shortlist(
+        rivals = classifier.discriminants[NETWORK].shortlist(
             vectors[NETWORK][rows].astype(np.float32), costs, RIVALS
         )
         classes = np.column_stack([own, rivals])
         scores: NDArray[np.float64] = np.zeros(classes.shape)
         for scorer, weight in enumerate(
-            calibration.fusions["ink" if spool.inked[rows[0]] else "image"].weights
+            (calibration.ink if spool.inked[rows[0]] else calibration.image).plain
         ):
             means, worth = spaces[scorer]
             distances = np.square(vectors[scorer][rows, None] - means[classes]).sum(2)
