@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from inkmesh.adaptation.examples import Examples, examples_of
 from inkmesh.adaptation.classifier import AdaptedClassifier, Space
-from inkmesh.adaptation.shifts import expected_shifts
-from inkmesh.compiled import compiled
+from inkmesh.adaptation.examples import Examples, examples_of
 from inkmesh.adaptation.settings import DOUBT, LEAST_FIT, MOST_CHARACTERS, MOST_PROTOTYPES
+from inkmesh.adaptation.shifts import expected_shifts
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.coarse import Classes, Floats
 from inkmesh.classifiers.confidence import Scores
 from inkmesh.classifiers.observations import Observations
+from inkmesh.compiled import compiled
 from inkmesh.errors import InvalidInputError
 from inkmesh.ink.sample import Sample
 

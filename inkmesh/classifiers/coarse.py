@@ -49,17 +49,24 @@ def nearest_classes(
     Level two ranks those by their squared distance plus `costs[c]`, which is infinite for closed classes.
     """
     nearest = np.full((len(projected), count), -1, np.int32)
-    rough, minima = np.empty(len(means), np.float32), np.empty(int(1.5 * max(wide, 2 * count)), np.float32)
+    rough, minima = np.empty(len(means), np.float32), np.empty(32 * (1 + 3 * wide // 64), np.float32)
     best, factor = np.empty(count, np.float32), np.float32(scale)
+    kept = np.empty(len(means) + 1, np.int32)
     for n in range(len(projected)):
         row, point = products[n], projected[n]
         for c in range(len(rough)):
             rough[c] = biases[c] + costs[c] - factor * np.float32(row[c])
         bound = np.float32(_threshold(rough, minima))
         best[:] = np.inf
-        for c in range(len(rough)):
-            if not rough[c] <= bound:
-                continue
+        passed = 0
+        for first in range(0, len(rough), 32):  # Most blocks hold none, which one vector comparison shows.
+            block, hits = rough[first : first + 32], 0
+            for lane in range(len(block)):
+                hits += block[lane] <= bound
+            for lane in range(len(block) if hits else 0):
+                kept[passed] = first + lane
+                passed += block[lane] <= bound
+        for c in kept[:passed]:
             distance, mean = costs[c], means[c]
             for d in range(len(point)):
                 distance += (point[d] - mean[d]) * (point[d] - mean[d])

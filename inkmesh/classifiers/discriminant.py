@@ -82,10 +82,11 @@ class Discriminant:
         """(n, features) to (n, dimensions)."""
         return self._lda.run(None, {"features": features})[0]
 
-    def shortlist(self, projected: Floats, costs: Floats, count: int, wide: int = 200) -> Classes:
+    def shortlist(self, projected: Floats, costs: Floats, count: int, wide: int | None = None) -> Classes:
         """(n, count) classes by squared distance plus `costs` (C,), inf for closed ones; -1 pads."""
         if costs.shape != self._biases.shape:
             raise ValueError("there must be one cost for each class")
+        wide = max(wide or 30 + 4 * count, count)
         products = self._coarse.run(None, {"projected": projected})[0]
         return nearest_classes(products, self._scale, self._biases, projected, self.means, costs, wide, count)
 

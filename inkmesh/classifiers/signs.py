@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from inkmesh.classifiers.alphabet import Alphabet
 from inkmesh.classifiers.coarse import Classes, Floats
 from inkmesh.classifiers.confidence import Scores, posterior
+from inkmesh.classifiers.dense import DenseNetwork
 from inkmesh.classifiers.observations import Observations
 from inkmesh.classifiers.shortlist import cheapest, merged
 from inkmesh.compiled import compiled
-from inkmesh.classifiers.dense import DenseNetwork
 from inkmesh.features.directions import direction_features
 from inkmesh.features.settings import FeatureSettings
 from inkmesh.features.trajectory import TRAJECTORY_SIZE, trajectory_features

@@ -1,12 +1,8 @@
 """Integrated segmentation and recognition, after Wang, Yin and Liu (2012).
-
-Classifying an edge is what costs time, so the lattice is thinned twice: by geometry, then by
-rough scores. Only the edges left are classified in full.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,15 +10,14 @@ from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.confidence import Scores
 from inkmesh.classifiers.observations import Observations
 from inkmesh.decoding.augmentation import augment
+from inkmesh.decoding.draft import Draft
 from inkmesh.decoding.evidence import (
-    BATCH,
     Evidence,
     class_scores,
-    geometric_scores,
     in_batches,
     opinion_spans,
 )
-from inkmesh.decoding.grammar import Grammar, Grammars
+from inkmesh.decoding.grammar import Grammars
 from inkmesh.decoding.history import fresh_history
 from inkmesh.decoding.language import LanguageModel
 from inkmesh.decoding.lattice import Lattice
@@ -31,42 +26,12 @@ from inkmesh.decoding.nbest import Path, best_paths
 from inkmesh.decoding.perceptron import log_sigmoid
 from inkmesh.decoding.placement import measure, placement_table
 from inkmesh.decoding.readings import Hypothesis
-from inkmesh.decoding.rows import Classes, Flags, Floats, Indices, Row
+from inkmesh.decoding.rows import Classes, Flags, Row
 from inkmesh.decoding.search import Beam, Choices, Graph, search
+from inkmesh.decoding.task import Task
 from inkmesh.query import Query
 
-Observe = Callable[[Indices], Observations]
 FEWEST_PATHS = 10  # That confidences are shared among, however few are asked for.
-THOROUGH = 4.0  # How much less is pruned on a second try, when nothing in a list fitted.
-
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    """One request. `kind` names the geometric models, `ink` or `image`; `effort` widens every margin."""
-
-    query: Query
-    grammar: Grammar
-    kind: str
-    effort: float = 1.0
-
-    def thorough(self) -> "Task":
-        return replace(self, effort=THOROUGH)
-
-
-@dataclass(frozen=True, eq=False)
-class Draft:
-    """A roughly classified lattice. `best` is the edges of its best path, which has `score`."""
-
-    rows: Sequence[Row]
-    evidence: Evidence
-    seen: Observations
-    best: Indices
-    score: float
-
-    @property
-    def fit(self) -> float:
-        """The mean log p that the best path's edges are whole characters."""
-        return float(self.evidence.fit_log_p[self.best].sum()) / len(self.best)
 
 
 class Decoder:
@@ -81,52 +46,25 @@ class Decoder:
     def task(self, query: Query, kind: str) -> Task:
         return Task(query, self._grammars.of(query), kind)
 
-    def segment(self, rows: Sequence[Row], task: Task) -> Lattice | None:
-        """The edges that geometry allows, if any."""
+    def lattice(self, rows: Sequence[Row], task: Task) -> Lattice:
+        """Every edge that geometry can conceive of."""
         task.query.check_deadline()
-        lattice = self._lattice(rows, task)
-        if task.query.mode == "character":
-            return lattice.take(np.flatnonzero(lattice.alone)) if len(rows) == 1 else None
-        scores = geometric_scores(lattice, self.settings.weights)
-        if not task.grammar.singles:
-            scores[lattice.alone] = -np.inf
-        shortfalls, best = lattice.shortfalls(scores)
-        if best == -np.inf:
-            return None
-        return lattice.take(np.flatnonzero(shortfalls <= self.settings.geometry_margin * task.effort))
+        least_odds = self.settings.least_cut_odds - task.effort + 1
+        return self.model.geometries[task.kind].lattice(rows, task.grammar.narrow, least_odds)
+
+    def evidence(self, lattice: Lattice, scores: Scores) -> Evidence:
+        return Evidence(lattice, scores.classes, scores.log_p, log_sigmoid(scores.fit - self.settings.fit_doubt))
 
     def as_one_character(self, rows: Sequence[Row], scores: Scores, task: Task) -> Hypothesis | None:
         """The best path that takes a whole row as one character, which was classified already."""
-        lattice = self._lattice(rows, task)
-        lattice = lattice.take(np.flatnonzero(lattice.alone))
-        evidence = Evidence(lattice, scores.classes, scores.log_p, self._fit_log_p(scores))
+        lattice = self.lattice(rows, task)
+        evidence = self.evidence(lattice.take(np.flatnonzero(lattice.alone)), scores)
         return next(iter(self._hypotheses(evidence, self.choices(rows, evidence, task), task, 1)), None)
 
-    def draft(self, rows: Sequence[Row], lattice: Lattice, observe: Observe, task: Task) -> Draft | None:
-        """Classify roughly, and keep the edges that may yet be on the best path."""
-        parts = []
-        for at in range(0, len(lattice.nodes), BATCH):
-            task.query.check_deadline()
-            self.classifier.project(part := observe(lattice.ranges[at : at + BATCH]))
-            parts.append(part.take(slice(None)))
-        seen = parts[0] if len(parts) == 1 else Observations.joined(parts)
-        evidence = self._classify(lattice, seen, task, None)
-        scores = self.choices(rows, evidence, task).scores
-        if task.grammar.linguistic:  # Frequency stands in for context.
-            weight = self.settings.weights.trigram + self.settings.weights.words
-            scores += weight * np.maximum(task.grammar.prior.take(evidence.classes, mode="clip"), -14)
-        shortfalls, best = lattice.shortfalls(scores.max(axis=1))
-        if best == -np.inf:
-            return None
-        kept = np.flatnonzero(shortfalls <= self.settings.rough_margin * task.effort)
-        return Draft(
-            rows, evidence.take(kept), seen.take(kept), np.flatnonzero(shortfalls[kept] < 1e-6), best
-        )
-
-    def finish(self, draft: Draft, task: Task, words: Sequence[str] = ()) -> list[Hypothesis]:
+    def finish(self, draft: Draft, words: Sequence[str] = ()) -> list[Hypothesis]:
         """Classify in full and search. The characters of `words` are sure to be among the candidates."""
-        evidence, choices = self.weigh(draft, task, words)
-        return self._hypotheses(evidence, choices, task, max(task.query.top_k, FEWEST_PATHS))
+        evidence, choices = self.weigh(draft, words)
+        return self._hypotheses(evidence, choices, draft.task, max(draft.task.query.top_k, FEWEST_PATHS))
 
     def _hypotheses(self, evidence: Evidence, choices: Choices, task: Task, count: int) -> list[Hypothesis]:
         paths = self.search(choices, task, count)
@@ -143,16 +81,17 @@ class Decoder:
             for score, edges, labels in paths
         ]
 
-    def weigh(self, draft: Draft, task: Task, words: Sequence[str] = ()) -> tuple[Evidence, Choices]:
+    def weigh(self, draft: Draft, words: Sequence[str] = ()) -> tuple[Evidence, Choices]:
         """The full classifier's evidence on a draft's edges, with any second opinion fused in."""
-        lattice, followers = draft.evidence.lattice, self.settings.followers * task.grammar.linguistic
-        extra = augment(draft.evidence, self.language, task.query.context, followers, words)
+        task, (rough, seen) = draft.task, draft.survivors()
+        lattice, followers = rough.lattice, self.settings.followers * task.grammar.linguistic
+        extra = augment(rough, self.language, task.query.context, followers, words)
         opinions = opinion_spans(draft.rows, lattice) if draft.rows[0].opinion else []
         if opinions:
             proposed = [row.opinion.propose(spans) for row, _, spans in opinions if row.opinion]
             extra = np.hstack([extra, np.concatenate(proposed)])
         extra[task.grammar.prior[extra] == -np.inf] = -1
-        evidence = self._classify(lattice, draft.seen, task, extra)
+        evidence = self._classify(lattice, seen, task, extra)
         choices = self.choices(draft.rows, evidence, task)
         for row, edges, spans in opinions:
             if row.opinion:
@@ -197,26 +136,16 @@ class Decoder:
         graph = search(choices, grammar.rules, beam, self.placements, self.language.tables, last_two, history)
         return best_paths(Graph(*graph), count)
 
-    def _fit_log_p(self, scores: Scores) -> Floats:
-        return log_sigmoid(scores.fit - self.settings.fit_doubt)
-
-    def _lattice(self, rows: Sequence[Row], task: Task) -> Lattice:
-        geometry = self.model.geometries[task.kind]
-        return geometry.lattice(rows, task.grammar.narrow, self.settings.least_cut_odds - task.effort + 1)
-
-    def _classify(self, lattice: Lattice, seen: Observations, task: Task, extra: Classes | None) -> Evidence:
-        """In full if there are `extra` classes to consider, and otherwise roughly."""
-        query, grammar, rough = task.query, task.grammar, extra is None
+    def _classify(self, lattice: Lattice, seen: Observations, task: Task, extra: Classes) -> Evidence:
+        query, grammar = task.query, task.grammar
         count = self.settings.listed_candidates if grammar.listed else self.settings.candidates
-        count = self.settings.rough_candidates if rough else max(count, query.top_k * lattice.alone.any())
+        count = max(int(count * task.effort), query.top_k * bool(lattice.alone.any()))
 
         def score(batch: slice) -> Scores:
             query.check_deadline()
-            wanted = extra[batch] if extra is not None and extra.size else None
-            return self.classifier.score(seen.take(batch), grammar.prior, count, wanted, rough, query.writer)
+            return self.classifier.score(seen.take(batch), grammar.prior, count, extra[batch], writer=query.writer)
 
-        scores = in_batches(score, len(lattice.nodes))
-        return Evidence(lattice, scores.classes, scores.log_p, self._fit_log_p(scores))
+        return self.evidence(lattice, in_batches(score, len(lattice.nodes)))
 
     def _context_gain(self, classes: tuple[int, ...], task: Task) -> float:
         """A caller's entries are equally likely, so only the change that the context makes counts."""

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from cachetools import LRUCache
@@ -12,7 +13,7 @@ from inkmesh.classifiers.alphabet import LEARNT, Alphabet
 from inkmesh.decoding.language import LanguageModel
 from inkmesh.decoding.lexicon import Lexicon
 from inkmesh.decoding.search import Rules
-from inkmesh.query import Query
+from inkmesh.query import Mode, Query
 
 PINYIN = "pinyin"
 CACHE_BYTES = 48 << 20  # For compiled lexicons; about three of 100,000 names.
@@ -48,10 +49,19 @@ class Grammars:
         self._lexicons: LRUCache[Hashable, tuple[Lexicon, int]] = LRUCache(CACHE_BYTES, lambda kept: kept[1])
         self._built_in: dict[tuple[str, ...], Lexicon] = {}
         self._lock = threading.Lock()
+        self._usual = lru_cache(maxsize=32)(self._of_options)
 
     def of(self, query: Query) -> Grammar:
         """Also warns of the lexicon's entries that cannot be answers."""
         taught = query.writer.new_labels if query.writer else ()
+        if query.lexicon is None and not taught:
+            return self._usual(query.mode, query.sets, query.language_model)
+        return self._make(query, taught)
+
+    def _of_options(self, mode: Mode, sets: frozenset[str] | None, language_model: bool) -> Grammar:
+        return self._make(Query(mode, sets=sets, language_model=language_model), ())
+
+    def _make(self, query: Query, taught: tuple[str, ...]) -> Grammar:
         sets = frozenset() if query.lexicon is not None else query.sets or self._default
         known = len(self._alphabet)
         free = np.full(known + len(taught), query.sets is None and query.lexicon is None)

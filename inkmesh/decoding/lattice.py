@@ -85,7 +85,7 @@ def candidate_edges(
 
 @compiled
 def _forward_backward(nodes: Indices, scores: Floats) -> tuple[Floats, float]:
-    last = nodes[-1, 1]
+    last = nodes[-1, 1] if len(nodes) else 0
     forward, backward = np.full(last + 1, -np.inf), np.full(last + 1, -np.inf)
     forward[0] = backward[last] = 0.0
     for edge in range(len(nodes)):

@@ -35,8 +35,10 @@ class DecoderSettings:
     holistic: float = 0.2  # The weight of the holistic word model.
 
     least_cut_odds: float = -6.0
-    geometry_margin: float = 8.0  # Edges this far off the best path by geometry are not classified...
-    rough_margin: float = 5.0  # ...and these not scored in full.
+    sketch_margin: float = 1.5  # Edges this near the best path by geometry are classified first...
+    geometry_margin: float = 7.0  # ...and these wherever that gives an ill-formed character:
+    sure_fit: float = -2.0  # one whose log p(one whole character) is less than this.
+    rough_margin: float = 6.0  # Edges this near the best path by rough scores are scored in full.
     rough_candidates: int = 8  # Classes an edge...
     candidates: int = 16  # ...and when it is scored in full.
     listed_candidates: int = 32  # The same, when answers come from a list.
@@ -52,7 +54,7 @@ class DecoderSettings:
     column_cost: float = 1.5
     row_cost: float = 2.0  # Of splitting compact ink into rows.
     rival_margin: float = 4.0  # Another view is read in full if its rough score is this near the best.
-    convincing: float = -0.7  # A mean log p(one whole character) that ends the search for a layout.
+    convincing: float = -2.0  # A mean log p(one whole character) that ends the search for a layout.
 
     temperature: float = 1.0  # Of the readings' posterior.
     trust: float = 4.0  # Log odds that a perfectly written character is among the readings...

@@ -12,9 +12,9 @@ TRIED = np.array([0.0, -14.0, 14.0, 180.0])  # Degrees from the balanced angle: 
 TRUST = 0.5  # That the truth is among the words when no character could be read.
 
 
-def outline_of(model: WordClassifier, ink: Ink, query: Query, size: int) -> Outline:
-    """The likeliest of the first `size` words, and the angle that they were seen at."""
-    angles = wrapped(balance_word(ink) + TRIED) if query.rotation == "auto" else np.zeros(1)
+def outline_of(model: WordClassifier, ink: Ink, query: Query, size: int, thorough: bool) -> Outline:
+    """The likeliest of the first `size` words, and their angle: the balanced one unless `thorough`."""
+    angles = wrapped(balance_word(ink) + TRIED[: None if thorough else 1]) if query.rotation == "auto" else np.zeros(1)
     return model.outline(ink, angles, size)
 
 

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from inkmesh.classifiers.observations import Observations
-from inkmesh.decoding.decoder import Draft, Observe, Task
+from inkmesh.decoding.draft import Draft, Observe
 from inkmesh.decoding.readings import Hypothesis, Reading, rank
 from inkmesh.decoding.rows import Indices
+from inkmesh.decoding.task import Task
 from inkmesh.images.loading import load_picture
 from inkmesh.images.segmentation import Pieces
 from inkmesh.images.sheet import Sheet
@@ -101,23 +102,23 @@ class ImageReader:
         return sorted(trials, key=lambda trial: -trial.score)
 
     def _draft(self, pieces: Sequence[Pieces], task: Task) -> Draft | None:
-        rows = [row.row() for row in pieces]
-        lattice = self._decoder.segment(rows, task)
-        return None if lattice is None else self._decoder.draft(rows, lattice, self.observer(pieces), task)
+        draft = Draft(self._decoder, [row.row() for row in pieces], self.observer(pieces), task, whole=True)
+        draft.sketch()
+        return draft if len(draft.best) else None
 
     def _finish(self, trial: Trial, number: int, task: Task) -> list[Hypothesis]:
         pieces = trial.view.rows
         draft = trial.draft if trial.complete else self._draft(pieces, task)
         if draft is None:
             return []
+        draft.widen()
         if self._ocr:
             rows = []
             for row in pieces:
                 task.query.check_deadline()
                 rows.append(row.row(self._ocr.image_opinion(row.sheet.ink, row.vertical)))
-            draft = replace(draft, rows=rows)
-        found = self._decoder.finish(draft, task)
-        return [replace(hypothesis, score=hypothesis.score - trial.cost, view=number) for hypothesis in found]
+            draft.rows = rows
+        return [replace(path, score=path.score - trial.cost, view=number) for path in self._decoder.finish(draft)]
 
 
 def _ink_of(sheet: Sheet) -> float:

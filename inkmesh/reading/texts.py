@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from inkmesh.classifiers.words import Outline, WordClassifier
-from inkmesh.decoding.decoder import Decoder, Task
+from inkmesh.decoding.decoder import Decoder
 from inkmesh.decoding.readings import Hypothesis, Reading, rank
+from inkmesh.decoding.task import Task
 from inkmesh.ink.ink import Ink
 from inkmesh.query import Query
 from inkmesh.reading.characters import CharacterReader
@@ -48,54 +49,62 @@ class TextReader:
         layout = Layout(
             find_corners(ink), self._decoder.settings, query.rotation == "auto", query.mode != "word"
         )
-        views, outline = self._views(layout, task), None
-        if self._words and task.grammar.word_set and query.mode != "line":
-            outline = outline_of(
-                self._words, ink, query, len(self._decoder.model.lists[task.grammar.word_set])
-            )
-            if all(v.vertical or abs(wrapped(v.angle - outline.angle)) > SAME_ANGLE for v in views):
-                views.append(layout.row_at(outline.angle))
+        views = layout.views()
+        if task.grammar.narrow:  # Among letters, a dot or a tone mark often comes last.
+            views = [layout.with_marks_in_place(view) or view for view in views]
+        outline = self._outline(ink, task, thorough=not self._analytic)
         for attempt in (task, task.thorough()) if self._analytic or outline is None else ():
             if candidates := self._attempt(ink, layout, views, outline, attempt):
                 return candidates
         return evenly_cut(outline, ink, query) if outline else []
 
-    @staticmethod
-    def _views(layout: Layout, task: Task) -> list[View]:
-        views = layout.views()
-        if task.grammar.narrow:  # Among letters, a dot or a tone mark often comes last.
-            return [layout.with_marks_in_place(view) or view for view in views]
-        return views
+    def _outline(self, ink: Ink, task: Task, thorough: bool) -> Outline | None:
+        if not (self._words and task.grammar.word_set) or task.query.mode == "line":
+            return None
+        size = len(self._decoder.model.lists[task.grammar.word_set])
+        return outline_of(self._words, ink, task.query, size, thorough)
 
     def _attempt(
         self, ink: Ink, layout: Layout, views: Sequence[View], outline: Outline | None, task: Task
     ) -> list[Candidate]:
-        settings, trials = self._decoder.settings, []
-        for view in views:
-            trials.append(trial := Trial(self._decoder, ink, view, task))
-            trial.sketch()
-            if trial.draft and trial.draft.fit > settings.convincing and layout.length > 2 * COMPACT:
-                break
-        found, angles = [], {}
-        whole = any(trial.lattice is not None and trial.lattice.alone.any() for trial in trials)
-        if task.grammar.singles and (whole or layout.length < COMPACT or task.effort > 1):
+        """Views are tried in the order of their geometry, until one convinces."""
+        settings = self._decoder.settings
+        trials = sorted((Trial(self._decoder, ink, view, task) for view in views), key=lambda t: -t.promise)
+        alone = max(trial.draft.alone - trial.view.cost for trial in trials) + settings.single_gain
+        margin, found, angles = settings.geometry_margin * task.effort, [], dict[str, float]()
+        if task.grammar.singles and (alone > trials[0].promise - margin or layout.length < COMPACT):
             found, angles = self._singles(ink, layout, task)
+        sure = bool(found) and found[0].fits[0] > settings.convincing
+        least = alone - margin if sure else -np.inf
+        for trial in trials:
+            if trial.promise > least:
+                trial.draft.sketch()
+                if trial.draft.fit > settings.convincing:
+                    sure, least = True, max(least, trial.promise - settings.sketch_margin)
+        if not sure and outline and (outline := self._outline(ink, task, thorough=True)):
+            seen = (t.view.angle for t in trials if not t.view.vertical)
+            if all(abs(wrapped(angle - outline.angle)) > SAME_ANGLE for angle in seen):
+                trials.append(Trial(self._decoder, ink, layout.row_at(outline.angle), task))
+                trials[-1].draft.sketch()
         trials.sort(key=lambda trial: -trial.score)
+        least = max([trials[0].score, *(single.score for single in found[:1])]) - settings.rival_margin * task.effort
         for number, trial in enumerate(trials[:RIVALS]):
-            if trial.draft and trial.score > trials[0].score - settings.rival_margin:
+            # The best view of several characters is read even if it is far behind one character.
+            if trial.score > (least if number else least - settings.rough_margin):
                 found += self._finish(trial, number, outline)
         readings = rank(found, task.grammar, settings)[: task.query.top_k]
         return _candidates(readings, trials, angles, task.query)
 
     def _finish(self, trial: Trial, number: int, outline: Outline | None) -> list[Hypothesis]:
+        trial.draft.widen()
         if self._ocr:
             trial.ask(self._ocr)
-        assert trial.draft
-        proposed = outline.words[:PROPOSED_WORDS] if outline and not trial.view.vertical else ()
-        found = self._decoder.finish(trial.draft, trial.task, proposed)
+        if trial.view.vertical or (outline and abs(wrapped(trial.view.angle - outline.angle)) > 45):
+            outline = None
+        found = self._decoder.finish(trial.draft, outline.words[:PROPOSED_WORDS] if outline else ())
         gains = np.zeros(len(found))
-        if found and outline and self._words and not trial.view.vertical:
-            texts = ["".join(trial.task.grammar.labels[c] for c in path.classes) for path in found]
+        if found and outline and self._words:
+            texts = ["".join(trial.draft.task.grammar.labels[c] for c in path.classes) for path in found]
             gains = self._decoder.settings.holistic * self._words.log_p(outline, texts)
             gains -= gains.max()  # It ranks words; whether the ink is a word at all is not its question.
         return [
@@ -140,6 +149,6 @@ def _candidates(
         elif key in angles:
             angle = angles[key]
         else:
-            angle = angles[key] = trial.angle_of(list(reading.ranges))
+            angle = angles[key] = trial.angle_of(reading.ranges)
         candidates.append(Candidate(reading.text, reading.confidence, angle, trial.pieces.segments(reading)))
     return candidates

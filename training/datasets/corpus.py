@@ -1,7 +1,6 @@
 """Plain text, for the language model."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from inkmesh.errors import InkmeshError, UnreadableError
 from inkmesh.ink.formats.detection import ink_records, is_image

@@ -7,17 +7,18 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import softmax
 
-from inkmesh.decoding.decoder import Decoder, Task
+from inkmesh.decoding.decoder import Decoder
 from inkmesh.decoding.evidence import Evidence
 from inkmesh.decoding.nbest import Path
 from inkmesh.decoding.rows import Row
 from inkmesh.decoding.settings import Weights
-from training.decoding.terms import path_terms
+from inkmesh.decoding.task import Task
 from inkmesh.ink.ink import Ink
 from inkmesh.query import Query
 from inkmesh.reading.corners import find_corners
 from inkmesh.reading.trials import Trial
 from inkmesh.reading.views import Layout
+from training.decoding.terms import path_terms
 from training.evaluation.distance import edit_distance
 
 ROUNDS = 3
@@ -37,10 +38,11 @@ class Exercise:
 
 def exercise(decoder: Decoder, text: str, ink: Ink) -> Exercise | None:
     """Of an upright row."""
-    task = replace(decoder.task(Query("line"), "ink"), effort=2.0)
-    trial = Trial(decoder, ink, Layout(find_corners(ink), decoder.settings, False, False).row_at(0.0), task)
-    draft = trial.lattice and decoder.draft(trial.rows, trial.lattice, trial.observe, task)
-    return draft and Exercise(text, trial.rows, decoder.weigh(draft, task)[0], task)
+    task = replace(decoder.task(Query("line"), "ink"), effort=1.2)
+    view = Layout(find_corners(ink), decoder.settings, False, False).row_at(0.0)
+    draft = Trial(decoder, ink, view, task, whole=True).draft
+    draft.sketch()
+    return Exercise(text, draft.rows, decoder.weigh(draft)[0], task) if len(draft.best) else None
 
 
 def learn_weights(decoder: Decoder, exercises: Sequence[Exercise]) -> Weights:

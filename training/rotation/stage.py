@@ -21,24 +21,22 @@ from training.workspace import Workspace
 FEATURES = FeatureSettings(rows=6, columns=6, thinness=1.0, elasticity=0.0, step=0.06)
 HIDDEN = (384, 192)
 PASSES = 3
-SAMPLES = {"gb1": 64, "gb2": 16, "big5": 12, "tradgb1": 16, "letters": 200, "digits": 400, "symbols": 80}
+SAMPLES = {"gb1": 96, "gb2": 16, "big5": 12, "tradgb1": 16, "letters": 200, "digits": 400, "symbols": 80}
 ARTIFICIAL_TURNS = (-45.0, 0.0, 0.0, 45.0)  # From the rectified pose, as in the paper.
-NEAR_UPRIGHT = 12.0  # Standard deviation, in degrees, of the poses from which a second look is taken.
 CHUNK = 128  # Characters in one job.
 
 
 def rotated_samples(
     hand: Hand, seed: int, counts: list[tuple[str, int]]
 ) -> tuple[NDArray[np.float16], NDArray[np.int64]]:
-    """Each sample seen from its rectified pose and from near upright, and the bin of the angle left over."""
+    """Each sample seen from its rectified pose, and the bin of the angle left over."""
     features, bins = [], []
     for label, count in counts:
         rng = np.random.default_rng([seed, ord(label)])
         ink, ranges = hand.write_many(label, int(rng.integers(2**31)), count)
         rectified = rectify(ink, ranges) + rng.choice(ARTIFICIAL_TURNS, count)
-        for poses in (rectified, rng.normal(0, NEAR_UPRIGHT, count // 2)):
-            features.append(direction_features(ink, ranges[: len(poses)], FEATURES, poses))
-            bins.append(np.rint(-poses / BIN_DEGREES).astype(np.int64) % BINS)
+        features.append(direction_features(ink, ranges, FEATURES, rectified))
+        bins.append(np.rint(-rectified / BIN_DEGREES).astype(np.int64) % BINS)
     return np.concatenate(features, dtype=np.float16), np.concatenate(bins)
 
 

@@ -19,7 +19,7 @@ from training.workspace import Workspace
 FEATURES = FeatureSettings(rows=6, columns=6, thinness=0.6, elasticity=0.3, imaginary=0.05, dot=0.12)
 HIDDEN = (320, 192)
 PASSES = 3
-SAMPLES = 2000  # Of each shape.
+SAMPLES = 3000  # Of each shape.
 TILT = 4.0  # Standard deviation, in degrees.
 HOOK_CHANCE, HOOK_LENGTH = 0.25, 0.06  # At each end of a stroke; the mean length is in sign sizes.
 SKIP_CHANCE = 0.004  # That the pen leaves the surface for one step.
@@ -47,7 +47,7 @@ LOOK_ALIKES = (
 @compiled
 def _with_pen_faults(points: Points, down: Flags, ranges: Ranges, seed: int) -> tuple[Points, Flags, Ranges]:
     """Add the hooks that a pen makes as it lands and lifts, and now and then a skip."""
-    np.random.seed(seed)  # noqa: NPY002 (compiled code has no Generator)
+    np.random.seed(seed)
     path, drawn = np.empty((3 * len(points), 2)), np.ones(3 * len(points), np.bool_)
     ends, count = np.empty(len(ranges), np.int64), 0
     for n in range(len(ranges)):
@@ -55,11 +55,11 @@ def _with_pen_faults(points: Points, down: Flags, ranges: Ranges, seed: int) -> 
         reach = HOOK_LENGTH * max(np.ptp(points[begin:end, 0]), np.ptp(points[begin:end, 1]))
         for i in range(begin, end):
             lands, lifts = i == begin or not down[i], i + 1 == end or not down[i + 1]
-            drawn[count] = not lands and np.random.random() > SKIP_CHANCE  # noqa: NPY002
+            drawn[count] = not lands and np.random.random() > SKIP_CHANCE
             for hook, wanted in ((True, lands), (False, True), (True, lifts)):
-                if wanted and (not hook or np.random.random() < HOOK_CHANCE):  # noqa: NPY002
+                if wanted and (not hook or np.random.random() < HOOK_CHANCE):
                     for axis in range(2):
-                        path[count, axis] = points[i, axis] + hook * np.random.laplace(0, reach / 2)  # noqa: NPY002
+                        path[count, axis] = points[i, axis] + hook * np.random.laplace(0, reach / 2)
                     count += 1
         ends[n] = count
     return path[:count], drawn[:count], ends

@@ -1,0 +1,21 @@
+"""One request, as the decoder sees it."""
+
+from dataclasses import dataclass, replace
+
+from inkmesh.decoding.grammar import Grammar
+from inkmesh.query import Query
+
+THOROUGH = 4.0  # How much less is pruned on a second try, when nothing in a list fitted.
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """`kind` names the geometric models, `ink` or `image`; `effort` widens every margin."""
+
+    query: Query
+    grammar: Grammar
+    kind: str
+    effort: float = 1.0
+
+    def thorough(self) -> "Task":
+        return replace(self, effort=THOROUGH)
