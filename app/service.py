@@ -18,11 +18,11 @@ from model_store import DEFAULT, find_bundles
 
 
 def load_recognizers(settings: Settings) -> dict[str, Recognizer]:
-    """Every bundle, checked and having answered once: nothing is left to load after the fork."""
+    """Every bundle, checked and having answered once. Workers share it, since they are forked afterwards."""
     recognizers = {}
     for name, path in find_bundles(settings.models).items():
         recognizers[name] = Recognizer(path, name=name, ocr_model=settings.ocr_model, limits=settings.limits)
-        recognizers[name].warm_up()
+        recognizers[name].warm_up(quick=True)
     return recognizers
 
 

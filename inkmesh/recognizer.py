@@ -88,9 +88,12 @@ class Recognizer:
         self._check_profile(base, "base")
         return learn(self._reader, (self._sample(sample, i) for i, sample in enumerate(samples)), base)
 
-    def warm_up(self) -> None:
-        """Load or compile every loop now, so that no request waits for one."""
-        warm_up(self)
+    def warm_up(self, *, quick: bool = False) -> None:
+        """Load or compile every loop now, so that no request waits for one.
+
+        With `quick`, the loops for images and writers, if compiled before, are left to load at first use.
+        """
+        warm_up(self, quick)
 
     def _sample(self, sample: Sample | Mapping[str, Any], index: int) -> Sample:
         if isinstance(sample, Sample):

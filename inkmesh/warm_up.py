@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from inkmesh.compiled import compiled
 from inkmesh.ink.ink import Ink
 from inkmesh.ink.sample import Sample
 
@@ -25,19 +26,31 @@ def _picture(strokes: list[list[list[int]]]) -> bytes:
     image = Image.new("L", (max(x for stroke in strokes for x, _ in stroke) + 10, 110), 255)
     for stroke in strokes:
         ImageDraw.Draw(image).line([(x, y) for x, y in stroke], 0, 4)
+    ImageDraw.Draw(image).line([(0, 104), (image.width, 104)], 190)  # As on ruled paper.
     image.save(encoded := io.BytesIO(), "png")
     return encoded.getvalue()
 
 
-def warm_up(recognizer: "Recognizer") -> None:
+@compiled
+def _canary() -> int:
+    """If this had to be compiled, so has everything else."""
+    return 0
+
+
+def warm_up(recognizer: "Recognizer", quick: bool) -> None:
+    _canary()
+    was_kept = any(_canary.stats.cache_hits.values())  # type: ignore[attr-defined]
     turned = Ink.from_strokes(np.array(stroke) for stroke in _row(2)).turned(130)
-    profile = recognizer.learn([Sample(Ink.from_strokes(BIG), "大")])
+    recognizer.recognize(BIG, context="很")
+    recognizer.recognize(turned)
+    if quick and was_kept:
+        return
+    profile = recognizer.learn([Sample(Ink.from_strokes(BIG), "大"), Sample(Ink.from_strokes(WOOD), "✱")])
     recognizer.recognize(BIG, mode="character", writer=profile)
     recognizer.recognize(Ink.from_strokes(WOOD).turned(130), mode="character")
-    recognizer.recognize(BIG, context="很")
-    recognizer.recognize(turned, mode="word")
-    recognizer.recognize(turned, lexicon=["大木", "木"])
+    recognizer.recognize(turned, mode="word", writer=profile)
+    recognizer.recognize(turned, lexicon=["大木", "木"], context="很")
     recognizer.recognize(_row(2), sets=["pinyin"])
-    recognizer.recognize(_row(6), mode="line")
+    recognizer.recognize(_row(6) + [[[x, y + 150] for x, y in stroke] for stroke in _row(6)], mode="line")
     recognizer.recognize_image(_picture(_row(4)))
     recognizer.suggest("大")

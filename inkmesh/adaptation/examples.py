@@ -53,7 +53,7 @@ def observe(classifier: CharacterClassifier, labelled: Sequence[tuple[str, Ink]]
         np.array(labels, np.object_),
         classes,
         np.hstack([projections[scorer] for scorer in sorted(projections)]),
-        scores.classes[np.arange(len(seen)), scores.log_p.argmax(1)],
+        scores.classes[np.arange(len(classes)), scores.log_p.argmax(1)],
         np.minimum(scores.log_p.max(1) - own, 1e3),
         scores.fit,
     )

@@ -8,19 +8,18 @@ from inkmesh.classifiers.runtime import open_graph
 from inkmesh.compiled import compiled
 from model_store import Bundle, BundleError
 
-PAIRS = 96  # Sample and class pairs in one MQDF run: their axes stay in the processor's cache.
+PAIRS = 32  # Sample and class pairs in one MQDF run: their axes stay in the processor's cache.
 
 
 @compiled
-def expand_codes(codes: NDArray[np.uint8], codebook: NDArray[np.int8]) -> NDArray[np.int8]:
-    """Undo split vector quantisation: each code becomes its row of the (256, split) codebook."""
-    split = codebook.shape[1]
-    values = np.empty(len(codes) * split, np.int8)
-    for k in range(split):
-        column, spread = codebook[:, k].copy(), values[k::split]
-        for i in range(len(codes)):
-            spread[i] = column[codes[i]]
-    return values
+def _expand(codes: NDArray[np.uint8], words: NDArray[np.uint64], classes: Classes) -> NDArray[np.uint64]:
+    """Undo split vector quantisation for some classes. A word is a code's two floats, moved as one."""
+    axes = np.empty((len(classes), codes.shape[1]), np.uint64)
+    for n in range(len(classes)):
+        own, row = codes[classes[n]], axes[n]
+        for i in range(len(own)):
+            row[i] = words[own[i]]
+    return axes
 
 
 @compiled
@@ -67,9 +66,10 @@ class Discriminant:
             self._biases: Floats = arrays["biases"].astype(np.float32).reshape(len(self.means))
             self._scale = float(arrays["scale"])
             (count, size), axes = self.means.shape, arrays["variances"].shape[1]
-            codes = np.frombuffer(bundle.read(component, "axes.bin"), np.uint8)
-            codebook = arrays["codebook"].astype(np.int8).reshape(256, -1)
-            self._axes = expand_codes(codes, codebook).reshape(count, axes, size)
+            self._codes = np.frombuffer(bundle.read(component, "axes.bin"), np.uint8).reshape(
+                count, axes * size // 2
+            )
+            self._words = arrays["codebook"].astype(np.float32).reshape(256, 2).view(np.uint64).ravel()
             if self._lda.get_outputs()[0].shape[1] != size or self._coarse.get_outputs()[0].shape[1] != count:
                 raise ValueError("the graphs are of another size")
         except (KeyError, IndexError, TypeError, ValueError) as error:
@@ -101,6 +101,12 @@ class Discriminant:
         offsets, chosen, places = _offsets(projected, self.means, classes)
         found = np.full(classes.size, np.inf, np.float32)
         for i in range(0, len(places), PAIRS):
-            inputs = {"offsets": offsets[i : i + PAIRS], "classes": chosen[i : i + PAIRS], "axes": self._axes}
-            found[places[i : i + PAIRS]] = self._mqdf.run(None, inputs)[0]
+            part, size = slice(i, i + PAIRS), self.means.shape[1]
+            axes = _expand(self._codes, self._words, chosen[part]).view(np.float32)
+            inputs = {
+                "offsets": offsets[part],
+                "classes": chosen[part],
+                "axes": axes.reshape(len(axes), -1, size),
+            }
+            found[places[part]] = self._mqdf.run(None, inputs)[0]
         return found.reshape(classes.shape)

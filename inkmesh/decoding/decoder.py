@@ -1,5 +1,4 @@
-"""Integrated segmentation and recognition, after Wang, Yin and Liu (2012).
-"""
+"""Integrated segmentation and recognition, after Wang, Yin and Liu (2012)."""
 
 import math
 from collections.abc import Sequence
@@ -53,7 +52,9 @@ class Decoder:
         return self.model.geometries[task.kind].lattice(rows, task.grammar.narrow, least_odds)
 
     def evidence(self, lattice: Lattice, scores: Scores) -> Evidence:
-        return Evidence(lattice, scores.classes, scores.log_p, log_sigmoid(scores.fit - self.settings.fit_doubt))
+        return Evidence(
+            lattice, scores.classes, scores.log_p, log_sigmoid(scores.fit - self.settings.fit_doubt)
+        )
 
     def as_one_character(self, rows: Sequence[Row], scores: Scores, task: Task) -> Hypothesis | None:
         """The best path that takes a whole row as one character, which was classified already."""
@@ -143,7 +144,9 @@ class Decoder:
 
         def score(batch: slice) -> Scores:
             query.check_deadline()
-            return self.classifier.score(seen.take(batch), grammar.prior, count, extra[batch], writer=query.writer)
+            return self.classifier.score(
+                seen.take(batch), grammar.prior, count, extra[batch], writer=query.writer
+            )
 
         return self.evidence(lattice, in_batches(score, len(lattice.nodes)))
 

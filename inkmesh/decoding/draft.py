@@ -25,7 +25,9 @@ class Draft:
     Without `whole`, no path takes all the input as one character.
     """
 
-    def __init__(self, decoder: "Decoder", rows: Sequence[Row], observe: Observe, task: Task, whole: bool) -> None:
+    def __init__(
+        self, decoder: "Decoder", rows: Sequence[Row], observe: Observe, task: Task, whole: bool
+    ) -> None:
         self._decoder, self.rows, self._observe, self.task = decoder, rows, observe, task
         lattice = decoder.lattice(rows, task)
         scores = geometric_scores(lattice, decoder.settings.weights)
@@ -71,7 +73,9 @@ class Draft:
         rows = np.empty(len(self._scores), np.int64)
         rows[np.concatenate(edges)] = np.arange(sum(map(len, edges)))
         classes, log_p, _ = (np.concatenate(values)[rows[kept]] for values in zip(*scores, strict=True))
-        return Evidence(self._lattice.take(kept), classes, log_p, self._fits[kept]), Observations.joined(seen).take(rows[kept])
+        return Evidence(self._lattice.take(kept), classes, log_p, self._fits[kept]), Observations.joined(
+            seen
+        ).take(rows[kept])
 
     def _classify(self, wanted: Flags) -> None:
         decoder, task, edges = self._decoder, self.task, np.flatnonzero(wanted & self._waiting)
@@ -82,7 +86,9 @@ class Draft:
             batch = edges[first : first + BATCH]
             lattice = self._lattice.take(batch)
             seen, count = self._observe(lattice.ranges), decoder.settings.rough_candidates
-            scores = decoder.classifier.score(seen, grammar.prior, count, rough=True, writer=task.query.writer)
+            scores = decoder.classifier.score(
+                seen, grammar.prior, count, rough=True, writer=task.query.writer
+            )
             self._parts.append((batch, seen.take(slice(None)), scores))
             evidence = decoder.evidence(lattice, scores)
             totals = decoder.choices(self.rows, evidence, task).scores

@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from inkmesh.compiled import compiled
 from inkmesh.decoding.cuts import describe_cuts
-from inkmesh.decoding.edges import SURE, Edges, describe_edges
+from inkmesh.decoding.edges import MOST_WIDTH, SURE, Edges, describe_edges
 from inkmesh.decoding.perceptron import Perceptron, log_sigmoid
-from inkmesh.decoding.rows import Flags, Floats, Indices, Row, Track, track_of
+from inkmesh.decoding.rows import LEFT, RIGHT, Flags, Floats, Indices, Row, Track, track_of
 
+OVERWIDTH_COST = 6.0  # For each row height by which an edge is wider than any that the model has learnt from.
 MOST_NODES = 5000  # In one row. Only a scribble has more.
 
 
@@ -54,6 +55,7 @@ class Geometry:
         parts, first_node, first_piece = [], 0, 0
         for number, row in enumerate(rows):
             pieces, edges = candidate_edges(track_of(row), self.cuts, narrow, least_odds)
+            excess = np.maximum(edges.boxes[:, RIGHT] - edges.boxes[:, LEFT] - MOST_WIDTH, 0)
             parts.append(
                 Lattice(
                     edges.nodes + first_node,
@@ -61,7 +63,7 @@ class Geometry:
                     np.full(len(edges.nodes), number),
                     edges.boxes,
                     edges.cut_log_p,
-                    log_sigmoid(self.edges.log_odds(edges.features)),
+                    log_sigmoid(self.edges.log_odds(edges.features)) - OVERWIDTH_COST * excess,
                     (edges.nodes[:, 1] - edges.nodes[:, 0] == len(pieces) - 1) & (len(rows) == 1),
                 )
             )

@@ -50,7 +50,7 @@ class DecoderSettings:
     unlisted_cost: float = 4.0  # Of a string that is no listed word, in `mode: word`.
 
     turn_cost: float = 3.0  # Of ink that is not upright.
-    single_gain: float = 1.5  # Of reading all the ink as one character, which is what is most often sent.
+    single_gain: float = 2.5  # Of reading all the ink as one character, which is what is most often sent.
     column_cost: float = 1.5
     row_cost: float = 2.0  # Of splitting compact ink into rows.
     rival_margin: float = 4.0  # Another view is read in full if its rough score is this near the best.

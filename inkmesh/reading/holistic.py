@@ -14,7 +14,11 @@ TRUST = 0.5  # That the truth is among the words when no character could be read
 
 def outline_of(model: WordClassifier, ink: Ink, query: Query, size: int, thorough: bool) -> Outline:
     """The likeliest of the first `size` words, and their angle: the balanced one unless `thorough`."""
-    angles = wrapped(balance_word(ink) + TRIED[: None if thorough else 1]) if query.rotation == "auto" else np.zeros(1)
+    angles = (
+        wrapped(balance_word(ink) + TRIED[: None if thorough else 1])
+        if query.rotation == "auto"
+        else np.zeros(1)
+    )
     return model.outline(ink, angles, size)
 
 

@@ -118,7 +118,9 @@ class ImageReader:
                 task.query.check_deadline()
                 rows.append(row.row(self._ocr.image_opinion(row.sheet.ink, row.vertical)))
             draft.rows = rows
-        return [replace(path, score=path.score - trial.cost, view=number) for path in self._decoder.finish(draft)]
+        return [
+            replace(path, score=path.score - trial.cost, view=number) for path in self._decoder.finish(draft)
+        ]
 
 
 def _ink_of(sheet: Sheet) -> float:

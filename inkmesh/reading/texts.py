@@ -87,7 +87,10 @@ class TextReader:
                 trials.append(Trial(self._decoder, ink, layout.row_at(outline.angle), task))
                 trials[-1].draft.sketch()
         trials.sort(key=lambda trial: -trial.score)
-        least = max([trials[0].score, *(single.score for single in found[:1])]) - settings.rival_margin * task.effort
+        least = (
+            max([trials[0].score, *(single.score for single in found[:1])])
+            - settings.rival_margin * task.effort
+        )
         for number, trial in enumerate(trials[:RIVALS]):
             # The best view of several characters is read even if it is far behind one character.
             if trial.score > (least if number else least - settings.rough_margin):

@@ -109,11 +109,11 @@ def test_a_page_of_2000_strokes(recognizer):
 
 
 def test_context_reaches_into_a_line(recognizer):
-    strokes = written("己好")
+    strokes = written("士山")
     assert (
-        best(recognizer, strokes, context="我们自").text,
+        best(recognizer, strokes, context="一位护").text,
         best(recognizer, strokes, context="病早").text,
-    ) == ("己好", "已好")
+    ) == ("士山", "已好")
 
 
 def test_a_real_hand_in_a_sentence(recognizer):

@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing of each parser. Anything but a clear refusal is a crash.
 
-python -m tests.fuzz.parsers NAME [libFuzzer flags, such as -max_total_time=600]
+python -m tests.fuzz.parsers [libFuzzer flags, such as -max_total_time=600]
 """
 
 import io
@@ -63,19 +63,20 @@ TARGETS = {name: (ink_file, [data]) for name, data in files.ALL.items()} | {
 }
 
 
-def main(name, *flags):
-    parse, seeds = TARGETS[name]
+def main(*flags):
+    """An input's first byte picks the parser, so that one run, with one costly start, covers them all."""
+    targets = list(TARGETS.values())
 
     def attempt(data):
         with suppress(InkmeshError, Problem):
-            parse(data)
+            targets[data[0] % len(targets) if data else 0][0](data[1:])
 
     with tempfile.TemporaryDirectory() as corpus:
-        for number, seed in enumerate(seeds):
-            Path(corpus, str(number)).write_bytes(seed)
-        atheris.Setup(
-            [sys.argv[0], corpus, "-timeout=20", "-rss_limit_mb=1500", "-max_len=2048", *flags], attempt
-        )
+        for number, (_, seeds) in enumerate(targets):
+            for index, seed in enumerate(seeds):
+                Path(corpus, f"{number}-{index}").write_bytes(bytes([number]) + seed)
+        limits = ["-timeout=20", "-rss_limit_mb=1500", "-max_len=2048"]
+        atheris.Setup([sys.argv[0], corpus, *limits, *flags], attempt)
         atheris.Fuzz()
 
 

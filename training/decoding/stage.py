@@ -11,6 +11,7 @@ from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.decoding.decoder import Decoder
 from inkmesh.decoding.grammar import PINYIN
 from inkmesh.decoding.language import LanguageModel
+from inkmesh.decoding.lattice import Geometry
 from inkmesh.decoding.model import DecoderModel
 from inkmesh.decoding.settings import DecoderSettings
 from model_store import Component
@@ -22,6 +23,7 @@ from training.decoding.weights import Exercise, exercise, learn_weights
 from training.glyphs import TEMPLATE_PACKAGES, load_templates
 from training.language.sampling import sample_sentences
 from training.sources.catalogue import JIEBA, PYPINYIN
+from training.sources.remembered import Arrays
 from training.sources.words import WORD_SETS, pinyin_syllables, word_list
 from training.synthesis.hand import Hand
 from training.synthesis.style import STRANGER_STYLE
@@ -37,6 +39,15 @@ Make = Callable[[Scribe, np.random.Generator], Example | None]
 def _examples(make: Make, scribe: Scribe, seed: int, job: int) -> list[Example]:
     rng = np.random.default_rng([seed, 4, job])
     return [example for _ in range(JOB) if (example := make(scribe, rng))]
+
+
+def _geometry(
+    work: Workspace, examples: Callable[[int], list[Example]], count: int, settings: DecoderSettings
+) -> Arrays:
+    jobs = work.map(examples, range(count // JOB), "decoder: geometry")
+    return fit_geometry(
+        [example for job in jobs for example in job], settings.least_cut_odds, work.seed
+    ).arrays()
 
 
 def _exercises(decoder: Decoder, scribe: Scribe, seed: int) -> list[Exercise]:
@@ -56,8 +67,8 @@ def build(work: Workspace) -> Component:
     sentences = sample_sentences(language, SENTENCES, np.random.default_rng(work.seed))
     scribe, geometries = Scribe(hand, sentences, words, syllables), {}
     for kind, make, count in (("ink", ink_example, INK_LINES), ("image", image_example, IMAGE_LINES)):
-        jobs = work.map(partial(_examples, make, scribe, work.seed), range(count // JOB), f"decoder: {kind}")
-        geometries[kind] = fit_geometry([e for job in jobs for e in job], settings.least_cut_odds, work.seed)
+        fit = partial(_geometry, work, partial(_examples, make, scribe, work.seed), count, settings)
+        geometries[kind] = Geometry.from_arrays(work.checkpoint(f"geometry-{kind}", fit))
     lists = {name: words[:size] for name, size in WORD_SETS.items()} | {PINYIN: syllables}
     model = DecoderModel(settings, geometries, fit_placement(hand, alphabet.labels, work.seed), lists)
     # The classifier reads its own hand without fault, which would teach the weights to trust it alone.

@@ -8,8 +8,10 @@ import numpy as np
 
 from training.synthesis.hand import Hand
 from training.synthesis.layout import Line, Spacing, lay_out
+from training.synthesis.style import PRINTED_STYLE
 
 SHARES = {"character": 0.25, "word": 0.36, "sentence": 0.15, "mixed": 0.08, "pinyin": 0.09, "code": 0.07}
+PRINTED = 0.3  # Share of lines.
 COLUMNS = 0.2  # Share of Chinese text that is written downwards.
 
 
@@ -29,7 +31,8 @@ class Scribe:
 
     def write(self, text: str, rng: np.random.Generator, vertical: bool = False, joined: bool = True) -> Line:
         """Without `joined`, the pen always lifts between characters."""
-        characters = [self.hand.write(label, int(rng.integers(2**31))) for label in text]
+        hand = self.hand.styled(PRINTED_STYLE) if rng.random() < PRINTED else self.hand
+        characters = [hand.write(label, int(rng.integers(2**31))) for label in text]
         spacing = Spacing.random(rng, vertical)
         return lay_out(text, characters, spacing if joined else replace(spacing, join=0.0), rng)
 

@@ -5,9 +5,9 @@ from typing import Any, Self
 import numpy as np
 import onnx
 from numpy.typing import NDArray
-from onnx import TensorProto, numpy_helper
+from onnx import numpy_helper
 from skl2onnx import convert_sklearn, update_registered_converter
-from skl2onnx.common.data_types import FloatTensorType, Int8TensorType, Int32TensorType
+from skl2onnx.common.data_types import FloatTensorType, Int32TensorType
 from sklearn.base import BaseEstimator
 
 from model_store import Bundle, pack_arrays
@@ -74,13 +74,12 @@ def _convert_coarse(scope: Any, operator: Any, container: Any) -> None:
 def _convert_mqdf(scope: Any, operator: Any, container: Any) -> None:
     """Scores pairs of an offset from a class's mean and that class.
 
-    The axes are an input: the runtime expands them from their codes once, and workers share them.
+    The axes are an input: the runtime expands each class's from their codes, in the codebook's units.
     """
     mqdf, graph = operator.raw_operator, _Graph(scope, container)
     last = graph.constant("last", np.array([-1]))
-    axes = graph.node("Cast", graph.node("Gather", "axes", "classes"), to=TensorProto.FLOAT)
     rows = graph.node("Unsqueeze", "offsets", graph.constant("middle", np.array([1])))
-    along = graph.node("Flatten", graph.node("MatMul", rows, graph.node("Transpose", axes, perm=[0, 2, 1])))
+    along = graph.node("Flatten", graph.node("MatMul", rows, graph.node("Transpose", "axes", perm=[0, 2, 1])))
     gains = graph.constant("gains", (mqdf.gains() * mqdf.step_**2).astype(np.float32))
     explained = graph.node("Mul", graph.node("Mul", along, along), graph.node("Gather", gains, "classes"))
     whole = graph.node("ReduceSumSquare", "offsets", axes=[1], keepdims=0)
@@ -131,7 +130,7 @@ def discriminant_files(
         inputs = {
             "offsets": vectors,
             "classes": Int32TensorType([None]),
-            "axes": Int8TensorType([count, axes, size]),
+            "axes": FloatTensorType([None, axes, size]),
         }
         files["mqdf.onnx"] = _export(mqdf, _convert_mqdf, inputs, FloatTensorType([None]))
     return files

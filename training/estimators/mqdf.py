@@ -12,6 +12,7 @@ from sklearn.cluster import KMeans
 from inkmesh.compiled import compiled
 
 Floats = NDArray[np.float32]
+SPLIT = 2
 
 
 class Gaussian(NamedTuple):
@@ -65,8 +66,8 @@ class ModifiedQuadraticDiscriminant(BaseEstimator):
     means_: Floats  # (C, d)
     axes_: Floats  # (C, k, d)
     variances_: Floats  # (C, k)
-    codes_: NDArray[np.uint8]  # (C, k, d / split), once compacted.
-    codebook_: NDArray[np.int8]  # (256, split), in units of `step_`.
+    codes_: NDArray[np.uint8]  # (C, k, d / SPLIT), once compacted.
+    codebook_: NDArray[np.int8]  # (256, SPLIT), in units of `step_`.
     step_: float
 
     def __init__(self, axes: int = 32, shrink: float = 0.2) -> None:
@@ -100,9 +101,9 @@ class ModifiedQuadraticDiscriminant(BaseEstimator):
     def gaussian_of(self, index: int) -> Gaussian:
         return Gaussian(self.means_[index], self.axes_[index], self.variances_[index])
 
-    def compact(self, split: int = 2, seed: int = 0) -> Self:
-        """Split vector quantisation: every `split` numbers of an axis become one byte."""
-        pieces = self.axes_.reshape(-1, split)
+    def compact(self, seed: int = 0) -> Self:
+        """Split vector quantisation: every `SPLIT` numbers of an axis become one byte."""
+        pieces = self.axes_.reshape(-1, SPLIT)
         if len(pieces) > 256:
             chosen = pieces[np.random.default_rng(seed).integers(len(pieces), size=min(len(pieces), 50_000))]
             centres = KMeans(256, n_init=1, max_iter=30, random_state=seed).fit(chosen).cluster_centers_

@@ -33,7 +33,7 @@ class Spacing:
             gap=rng.uniform(-0.08, 0.25) if rng.random() < 0.8 else rng.uniform(0.2, 0.8),
             gap_spread=rng.uniform(0.03, 0.12),
             size_spread=rng.uniform(0.04, 0.16),
-            stretch=rng.normal(-0.08, 0.14),
+            stretch=rng.normal(0, 0.1),
             level_spread=rng.uniform(0.02, 0.08),
             bend=rng.uniform(0, 0.012),
             join=(0.0, 0.3, 1.0)[rng.choice(3, p=(0.7, 0.15, 0.15))],

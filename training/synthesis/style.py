@@ -59,6 +59,9 @@ class Style(NamedTuple):
     warp: float = 0.033
 
 
+# Printed, with a mouse or by a learner: level, square, and with daylight between a character's parts.
+PRINTED_STYLE = Style(careful=0.8, crowding=-0.2, join=1.0, tail=0.05, slope=0.02, height=0.0, aspect=0.18)
+
 # Strays so far from `Style()` that the models misread it about as often as they do real fast writing.
 STRANGER_STYLE = Style(
     careful=0.0,
