@@ -65,9 +65,7 @@ async def with_json(
     service, content_type = call.service, call.header(b"content-type")
     containers = max(max_containers or service.settings.max_body_bytes // _BYTES_A_CONTAINER, SMALL_BODY)
     if len(body) > SMALL_BODY:
-        return await service.run(
-            request, lambda: work(parse_json(body, content_type, containers)), heavy=True
-        )
+        return await service.run(request, lambda: work(parse_json(body, content_type, containers)), heavy=True)
     value = parse_json(body, content_type, containers)
     if quick and quick(value):
         return await service.run_quick(request, lambda: work(value))

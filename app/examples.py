@@ -6,8 +6,7 @@ TEN = [[[10, 52], [50, 50], [92, 49]], [[51, 8], [50, 50], [50, 96]]]
 PERSON = [[[50, 8], [46, 42], [32, 72], [8, 92]], [[48, 40], [64, 70], [94, 92]]]
 _BESIDE = [[[x + 110, y] for x, y in stroke] for stroke in PERSON]
 _SIGNATURE_PAD = [
-    {"penColor": "black", "points": [{"x": x, "y": y, "pressure": 0.5} for x, y in stroke]}
-    for stroke in PERSON
+    {"penColor": "black", "points": [{"x": x, "y": y, "pressure": 0.5} for x, y in stroke]} for stroke in PERSON
 ]
 
 REQUESTS: list[tuple[str, dict[str, Any]]] = [

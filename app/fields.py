@@ -8,9 +8,7 @@ from urllib.parse import parse_qsl
 
 from app.problems import Problem
 
-OPTIONS = frozenset(
-    {"mode", "top_k", "rotation", "sets", "lexicon", "context", "language_model", "writer", "model"}
-)
+OPTIONS = frozenset({"mode", "top_k", "rotation", "sets", "lexicon", "context", "language_model", "writer", "model"})
 _FIELD_NAME = re.compile(r"[A-Za-z_][\w\[\]-]{0,23}", re.ASCII)
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 

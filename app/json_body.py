@@ -33,7 +33,7 @@ def parse_json(body: bytes, content_type: str, max_containers: int) -> Any:
 
 
 def _parse_unusual(body: bytes, charset: str | None) -> Any:
-    encoding = json.detect_encoding(body)
+    encoding: str = json.detect_encoding(body)
     if charset and encoding == "utf-8":
         encoding = "cp950" if charset == "big5" else "gb18030"
     try:

@@ -16,9 +16,7 @@ LATENCY = Histogram(
 CONFIDENCE = Histogram(
     "inkmesh_confidence", "Confidence of the first candidate.", ["mode"], buckets=_CONFIDENCES, registry=_OWN
 )
-QUEUE = Gauge(
-    "inkmesh_queue_depth", "Requests waiting.", ["lane"], multiprocess_mode="livesum", registry=_OWN
-)
+QUEUE = Gauge("inkmesh_queue_depth", "Requests waiting.", ["lane"], multiprocess_mode="livesum", registry=_OWN)
 REFUSALS = Counter("inkmesh_refusals", "Requests given up to protect the service.", ["reason"], registry=_OWN)
 REPLACEMENTS = Counter("inkmesh_worker_replacements", "Workers that died or hung.", registry=_OWN)
 RELOADS = Counter("inkmesh_reloads", "Reloads of the bundles.", ["outcome"], registry=_OWN)

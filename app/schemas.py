@@ -201,9 +201,7 @@ def upload(media_types: Sequence[str], *, encoding: bool = False, example: str =
     parameters = []
     for name, schema in fields.items():
         present = schema["anyOf"][0] if "anyOf" in schema else schema  # A query has no null.
-        parameters.append(
-            {"name": name, "in": "query", "description": schema["description"], "schema": present}
-        )
+        parameters.append({"name": name, "in": "query", "description": schema["description"], "schema": present})
     binary = {"type": "string", "format": "binary"}
     content = {kind: {"schema": binary} | ({"example": example} if example else {}) for kind in media_types}
     form = {"type": "object", "properties": {"file": binary}, "required": ["file"]}

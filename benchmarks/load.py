@@ -51,9 +51,7 @@ class _Client:
         self._idle.append(self)
 
 
-def drive(
-    server: Server, requests: list[bytes], connections: int, seconds: float, per_second: float = 1e9
-) -> Run:
+def drive(server: Server, requests: list[bytes], connections: int, seconds: float, per_second: float = 1e9) -> Run:
     """Each connection sends again as soon as it is answered, up to `per_second` in all."""
     run, idle, queue, sent = Run(), deque[_Client](), cycle(requests), 0
     with ExitStack() as stack, selectors.DefaultSelector() as selector:

@@ -26,9 +26,7 @@ class Zinnia:
 
     def __init__(self) -> None:
         command = ["stdbuf", "-oL", "zinnia", "--model", ZINNIA_MODEL, "--nbest", "10"]
-        self.process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1
-        )
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1)
 
     def read(self, strokes: Strokes) -> tuple[str, float]:
         """The best text, and the seconds that the command took."""

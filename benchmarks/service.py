@@ -50,9 +50,7 @@ def start_and_memory(requests: list[bytes]) -> None:
         with serving("--workers", workers) as server:
             ready, cpu = time.perf_counter() - began, cpu_seconds(server.process.pid)
             drive(server, requests, connections=8, seconds=2)
-            memory = [
-                psutil.Process(pid).memory_full_info() for pid in (server.process.pid, *server.workers())
-            ]
+            memory = [psutil.Process(pid).memory_full_info() for pid in (server.process.pid, *server.workers())]
         totals.append(sum(each.pss for each in memory) / MEGABYTE)
         largest = max(each.rss for each in memory) / MEGABYTE
         report("start", workers=workers, ready_s=ready, cpu_s=cpu, total_pss_mb=totals[-1], rss_mb=largest)
@@ -75,9 +73,7 @@ def against_in_process(server: Server, characters: list[Strokes], options: dict[
         cpu = cpu_seconds(*server.workers())
         together = drive(server, requests, connections=8, seconds=1)
         http_ms = 1000 * (cpu_seconds(*server.workers()) - cpu) / together.statuses[200]
-        rounds.append(
-            (rate, together.rate, alone.rate / rate, together.rate / rate, http_ms, own_ms / http_ms)
-        )
+        rounds.append((rate, together.rate, alone.rate / rate, together.rate / rate, http_ms, own_ms / http_ms))
     names = ("in_process_per_s", "http_per_s", "ratio_1_connection", "ratio_8", "cpu_ms", "cpu_ratio")
     medians = map(statistics.median, zip(*rounds, strict=True))
     report("characters", options=options, **dict(zip(names, medians, strict=True)))

@@ -42,14 +42,10 @@ def compare(title: str, cases: Sequence[tuple[str, Strokes]], sides: dict[str, S
             found[name] += [side(strokes) for _, strokes in cases[first : first + BLOCK]]
     ours = np.median([seconds for _, seconds in next(iter(found.values()))])
     for name, rows in found.items():
-        edits = sum(
-            Levenshtein.distance(label, text) for (label, _), (text, _) in zip(cases, rows, strict=True)
-        )
+        edits = sum(Levenshtein.distance(label, text) for (label, _), (text, _) in zip(cases, rows, strict=True))
         accuracy = 100 * (1 - edits / sum(len(label) for label, _ in cases))
         median, p99 = np.percentile([seconds for _, seconds in rows], [50, 99])
-        print(
-            f"{title:26}{name:10}{accuracy:9.1f}{1000 * median:11.2f}{1000 * p99:9.2f}{median / ours:11.1f}"
-        )
+        print(f"{title:26}{name:10}{accuracy:9.1f}{1000 * median:11.2f}{1000 * p99:9.2f}{median / ours:11.1f}")
 
 
 def growth(recognizer: Recognizer, hand: Hand, sentences: Sequence[str], rng: np.random.Generator) -> None:
@@ -59,11 +55,7 @@ def growth(recognizer: Recognizer, hand: Hand, sentences: Sequence[str], rng: np
     def denser(factor: int) -> Strokes:
         line = lay_out(hand[c] for c in text[:20])
         return [
-            [
-                p
-                for a, b in zip(s, [*s[1:], s[-1]], strict=True)
-                for p in np.linspace(a, b, factor, False).tolist()
-            ]
+            [p for a, b in zip(s, [*s[1:], s[-1]], strict=True) for p in np.linspace(a, b, factor, False).tolist()]
             for s in line
         ]
 
@@ -78,9 +70,7 @@ def growth(recognizer: Recognizer, hand: Hand, sentences: Sequence[str], rng: np
     }
     for name, make in requests.items():
         made = [[make(size) for size in (1, 10)] for _ in range(5)]
-        small, large = np.median(
-            [[timed(recognizer.recognize, s, **o)[1] for s, o in pair] for pair in made], axis=0
-        )
+        small, large = np.median([[timed(recognizer.recognize, s, **o)[1] for s, o in pair] for pair in made], axis=0)
         print(f"ten times the {name}: {large / small:.1f} times the time ({1000 * large:.0f} ms)")
 
 
@@ -109,31 +99,19 @@ def main() -> None:
         return list(islice(source, count))
 
     def us(turn: bool, **options: Any) -> Side:
-        return lambda ink: timed(
-            ours.recognize, turned(ink, rng.uniform(-180, 180)) if turn else ink, **options
-        )
+        return lambda ink: timed(ours.recognize, turned(ink, rng.uniform(-180, 180)) if turn else ink, **options)
 
     paddle: dict[str, Side] = {"PP-OCRv6": lambda strokes: ocr.read(draw(strokes))}
     characters, lines = cases(sorted(hands[0]), given.count), cases(sentences, given.count // 10)
     words = cases(DecoderModel.load(ours.bundle).words, given.count // 4)
-    print(
-        f"{'':36}{'accuracy':>9}{'median ms':>11}{'p99 ms':>9}{'time/ours':>11}  (peers always get upright ink)"
-    )
-    compare(
-        "upright character",
-        characters,
-        {"inkmesh": us(False, rotation="off", **ALONE), "Zinnia": zinnia.read},
-    )
+    print(f"{'':36}{'accuracy':>9}{'median ms':>11}{'p99 ms':>9}{'time/ours':>11}  (peers always get upright ink)")
+    compare("upright character", characters, {"inkmesh": us(False, rotation="off", **ALONE), "Zinnia": zinnia.read})
     compare("character at any angle", characters, {"inkmesh": us(True, **ALONE), "Zinnia": zinnia.read})
     compare("character, no options", characters, {"inkmesh": us(False), "Zinnia": zinnia.read})
     listed = us(True, mode="word", sets=["words-44208"], language_model=False)
     compare("word at any angle", words, {"inkmesh": listed} | paddle)
     compare("ink line", lines, {"inkmesh": us(False, mode="line")} | paddle)
-    compare(
-        "scanned line",
-        lines,
-        {"inkmesh": lambda ink: timed(ours.recognize_image, as_png(draw(ink)))} | paddle,
-    )
+    compare("scanned line", lines, {"inkmesh": lambda ink: timed(ours.recognize_image, as_png(draw(ink)))} | paddle)
     memory["Zinnia"] = psutil.Process(zinnia.process.pid).memory_info().rss
     zinnia.process.terminate()
     print("resident MB:", ", ".join(f"{name} {size / 1e6:.0f}" for name, size in memory.items()))

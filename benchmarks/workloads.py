@@ -21,8 +21,7 @@ def read_hand(path: Path) -> Hand:
     scale = 100 / np.median([np.ptp(ink.points[:, 1]) for ink in inks.values()])
     centres = {label: (ink.points.min(0) + ink.points.max(0)) / 2 for label, ink in inks.items()}
     return {
-        label: [((s - centres[label]) * scale).round(1).tolist() for s in ink.strokes()]
-        for label, ink in inks.items()
+        label: [((s - centres[label]) * scale).round(1).tolist() for s in ink.strokes()] for label, ink in inks.items()
     }
 
 
@@ -32,9 +31,7 @@ def lay_out(characters: Iterable[Strokes], columns: int = 10**9) -> Strokes:
     for index, character in enumerate(characters):
         half = max(x for stroke in character for x, _ in stroke)
         cursor = half + (cursor + 12 if index % columns else 0)
-        strokes += [
-            (np.array(s) + np.array([cursor, 170 * (index // columns)])).round(1).tolist() for s in character
-        ]
+        strokes += [(np.array(s) + np.array([cursor, 170 * (index // columns)])).round(1).tolist() for s in character]
         cursor += half
     return strokes
 
@@ -44,9 +41,7 @@ def turned(strokes: Strokes, degrees: float) -> Strokes:
     return [(np.array(stroke) @ [[cos, sin], [-sin, cos]]).round(1).tolist() for stroke in strokes]
 
 
-def written(
-    texts: Sequence[str], hands: Sequence[Hand], rng: np.random.Generator
-) -> Iterator[tuple[str, Strokes]]:
+def written(texts: Sequence[str], hands: Sequence[Hand], rng: np.random.Generator) -> Iterator[tuple[str, Strokes]]:
     """Random texts without end, the hands taking turns."""
     for hand in cycle(hands):
         text = texts[rng.integers(len(texts))]

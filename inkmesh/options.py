@@ -53,9 +53,7 @@ def _items(value: object, name: str) -> tuple[object, ...]:
         raise InvalidInputError(f"{name}: must be a list of strings")
     items = tuple(value)
     if not items:
-        raise InvalidInputError(
-            f"{name}: is empty, so nothing could be an answer; leave it out for no restriction"
-        )
+        raise InvalidInputError(f"{name}: is empty, so nothing could be an answer; leave it out for no restriction")
     return items
 
 

@@ -116,15 +116,10 @@ class Recognizer:
         if unknown:
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
         if options.get("model") not in (None, self.name):
-            raise InvalidInputError(
-                "model: this recognizer holds another bundle; pass its folder to Recognizer"
-            )
+            raise InvalidInputError("model: this recognizer holds another bundle; pass its folder to Recognizer")
         writer, warnings = options.get("writer"), []
         if isinstance(writer, str):
-            writer, warnings = (
-                None,
-                ["writer: ids are kept by the service; pass a profile from Recognizer.learn"],
-            )
+            writer, warnings = (None, ["writer: ids are kept by the service; pass a profile from Recognizer.learn"])
         self._check_profile(writer, "writer")
         return Query(
             check_choice(options.get("mode", "auto"), "mode", MODES),

@@ -13,16 +13,7 @@ from typing import Any, BinaryIO, Self
 from numpy.typing import NDArray
 
 from model_store.arrays import unpack_arrays
-from model_store.manifest import (
-    MANIFEST,
-    BundleError,
-    Component,
-    Entry,
-    Source,
-    StoredFile,
-    read_manifest,
-    version_of,
-)
+from model_store.manifest import MANIFEST, BundleError, Component, Entry, Source, StoredFile, read_manifest, version_of
 
 
 class Bundle:

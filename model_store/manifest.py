@@ -75,8 +75,7 @@ def read_manifest(folder: Path) -> dict[str, Entry]:
             raise BundleError(f"{path}: format_version is not a positive integer")
         if found > FORMAT_VERSION:
             raise BundleError(
-                f"{path}: format_version {found} is too new: this release reads up to {FORMAT_VERSION}."
-                " Upgrade inkmesh"
+                f"{path}: format_version {found} is too new: this release reads up to {FORMAT_VERSION}. Upgrade inkmesh"
             )
         entries = {name: _entry(path, name, value) for name, value in manifest["components"].items()}
         if manifest["version"] != version_of(entries):

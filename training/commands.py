@@ -29,19 +29,12 @@ def add_train_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--out", required=True, type=Path, metavar="DIR", help="the bundle to write")
     add("--base", type=Path, metavar="DIR", help="the bundle that DATA adds to (default: the shipped one)")
-    add(
-        "--text",
-        action="append",
-        type=Path,
-        default=[],
-        metavar="PATH",
-        help="plain text for the language model",
-    )
+    add("--text", action="append", type=Path, default=[], metavar="PATH", help="plain text for the language model")
     add(
         "--epochs",
         type=whole_number(0),
         metavar="N",
-        help="passes of the network over DATA; needs torch (default: 4 if torch is installed and DATA is large, else 0)",
+        help="passes of the network over DATA; needs torch (default: 4 with torch and large DATA, else 0)",
     )
     add("--keep-suspects", action="store_true", help="also learn from samples that look mislabelled")
     add(
@@ -74,12 +67,7 @@ def run_train(given: argparse.Namespace) -> None:
             texts = [path for path in given.data if holds_text(path)]
             data = [path for path in given.data if path not in texts]
             plan = Plan(
-                data,
-                texts + given.text,
-                given.encoding,
-                damage_handler(given),
-                given.epochs,
-                given.keep_suspects,
+                data, texts + given.text, given.encoding, damage_handler(given), given.epochs, given.keep_suspects
             )
             tune(work, Bundle.open(given.base or SHIPPED), plan, out)
         else:

@@ -43,9 +43,7 @@ class Workspace:
         """The components that earlier stages built."""
         return Bundle.open(self.bundle_path or self.folder / "bundle")
 
-    def map(
-        self, function: Callable[[Item], Outcome], items: Iterable[Item], description: str
-    ) -> Iterator[Outcome]:
+    def map(self, function: Callable[[Item], Outcome], items: Iterable[Item], description: str) -> Iterator[Outcome]:
         """Apply a function on all cores, lazily and in order, with a progress bar.
 
         The function goes to each worker once, so it may be a `partial` or a method that holds large

@@ -24,20 +24,13 @@ _COMMANDS = {
     "serve": _Command("Serve recognition over HTTP.", "app.cli.serve"),
     "recognize": _Command("Recognise ink files and images, without a server.", "app.cli.recognize"),
     "train": _Command(
-        "Write a bundle, from open sources or your own data.",
-        "training.commands",
-        "add_train_arguments",
-        "run_train",
+        "Write a bundle, from open sources or your own data.", "training.commands", "add_train_arguments", "run_train"
     ),
     "evaluate": _Command("Measure a bundle on labelled ink or images.", "training.evaluation.command"),
 }
 _EXTRAS = dict.fromkeys(
-    ("sklearn", "skl2onnx", "onnx", "fontTools", "brotli", "rapidfuzz", "skimage", "threadpoolctl", "tqdm"),
-    "train",
-) | {
-    "torch": "train,torch",
-    "psycopg": "postgres",
-}
+    ("sklearn", "skl2onnx", "onnx", "fontTools", "brotli", "rapidfuzz", "skimage", "threadpoolctl", "tqdm"), "train"
+) | {"torch": "train,torch", "psycopg": "postgres"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -26,12 +26,7 @@ Found = tuple[str, str | None, Result]  # The place, the file's own label, and o
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "files",
-        nargs="+",
-        metavar="FILE",
-        help="an ink file or an image, told by content; - is standard input",
-    )
+    add("files", nargs="+", metavar="FILE", help="an ink file or an image, told by content; - is standard input")
     add("--json", action="store_true", help="print the API's reply, one line a sample")
     add("--mode", choices=get_args(Mode), default="auto")
     add("--top-k", type=int, default=10, metavar="N")
@@ -70,9 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
     for name in arguments.files:
         try:
             with _open(name) as stream:
-                found = _read(
-                    recognizer, stream, name, options, encoding=arguments.encoding, on_damage=report
-                )
+                found = _read(recognizer, stream, name, options, encoding=arguments.encoding, on_damage=report)
                 for place, label, result in found:
                     _show(name, place, label, result, as_json=arguments.json)
         except BrokenPipeError:

@@ -50,9 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
             listener = bind(settings)
         except OSError as error:
             place = f"{settings.host}:{settings.port}"
-            raise CommandError(
-                f"cannot listen on {place}: {error.strerror}; see --host and --port"
-            ) from error
+            raise CommandError(f"cannot listen on {place}: {error.strerror}; see --host and --port") from error
         logs.log.info("loading the models; the first start also compiles, for a minute or two")
         Supervisor(settings, listener).run()
 

@@ -29,9 +29,7 @@ async def answer(request: Request) -> Response:
     call = call_of(request)
 
     def work(body: Any) -> Response:
-        items = parse_requests(
-            body, request.query_params, call.service.settings.max_items, call.service.limits
-        )
+        items = parse_requests(body, request.query_params, call.service.settings.max_items, call.service.limits)
         found = [[secrets.token_hex(8), _read(call, item), [], {"is_html_escaped": False}] for item in items]
         return json_response(["SUCCESS", found])
 

@@ -35,9 +35,7 @@ def script_of(code: str) -> Script:
         return Script.LATIN
     if language not in ("zh", "yue", "und"):
         raise UnknownLanguageError("language must be a code for Chinese, such as zh_CN or zh_TW, or en")
-    traditional = "hans" not in tags and (
-        language == "yue" or not {"hant", "tw", "hk", "mo"}.isdisjoint(tags)
-    )
+    traditional = "hans" not in tags and (language == "yue" or not {"hant", "tw", "hk", "mo"}.isdisjoint(tags))
     return Script.TRADITIONAL if traditional else Script.SIMPLIFIED
 
 

@@ -13,9 +13,7 @@ class NewSample(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
-    label: str = Field(
-        min_length=1, max_length=LABEL_LENGTH, description="A character, word or line. It may be new."
-    )
+    label: str = Field(min_length=1, max_length=LABEL_LENGTH, description="A character, word or line. It may be new.")
     strokes: list[Stroke] = Field(min_length=1)
     id: int | None = Field(None, description="Ignored, so that exported rows can be stored again.")
     writer: str | None = Field(None, description="Ignored, like `id`.")

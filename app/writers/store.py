@@ -37,8 +37,7 @@ class SampleStore:
             insert(writers)
             .values(asdict(key) | growth | {"epoch": secrets.token_hex(8)})
             .on_conflict_do_update(
-                index_elements=["owner", "name"],
-                set_={name: writers.c[name] + more for name, more in growth.items()},
+                index_elements=["owner", "name"], set_={name: writers.c[name] + more for name, more in growth.items()}
             )
             .returning(writers)
         )

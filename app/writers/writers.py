@@ -89,9 +89,7 @@ class Writers:
             return self._opened
 
 
-def _pages(
-    fetch: Callable[[int], Page], call: Callable[[Callable[[], Page]], Page], after: int
-) -> Iterator[Page]:
+def _pages(fetch: Callable[[int], Page], call: Callable[[Callable[[], Page]], Page], after: int) -> Iterator[Page]:
     while page := call(partial(fetch, after)):
         yield page
         after = max(page)

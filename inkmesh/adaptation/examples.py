@@ -61,7 +61,7 @@ def observe(classifier: CharacterClassifier, labelled: Sequence[tuple[str, Ink]]
 
 def examples_of(reader: "Reader", samples: Sequence[tuple[str, Ink]]) -> list[Examples]:
     """From the newest sample back, until there are as many characters as a profile uses."""
-    classifier, labelled = reader.classifier, []
+    classifier, labelled = reader.classifier, list[tuple[str, Ink]]()
     for label, ink in reversed(samples):
         if len(labelled) >= MOST_CHARACTERS:
             break

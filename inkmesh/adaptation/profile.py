@@ -38,29 +38,19 @@ class WriterProfile:
         usual = (examples.classes >= 0) & (examples.gaps < DOUBT) & (examples.fits > LEAST_FIT)
         own = np.flatnonzero(~usual)[:MOST_PROTOTYPES]
         self.new_labels = tuple(dict.fromkeys(examples.labels[own[examples.classes[own] < 0]]))
-        index = classifier.alphabet.index | {
-            label: len(self._owners) + i for i, label in enumerate(self.new_labels)
-        }
-        self._owners = np.append(self._owners, [index[label] for label in examples.labels[own]]).astype(
-            np.int32
-        )
+        index = classifier.alphabet.index | {label: len(self._owners) + i for i, label in enumerate(self.new_labels)}
+        self._owners = np.append(self._owners, [index[label] for label in examples.labels[own]]).astype(np.int32)
         spaces, start = [], 0
         for discriminant in classifier.discriminants:
             vectors = examples.vectors[:, start : (start := start + discriminant.means.shape[1])]
-            spaces.append(
-                Space.of(_shifts(discriminant.means, examples.classes[usual], vectors[usual]), vectors[own])
-            )
+            spaces.append(Space.of(_shifts(discriminant.means, examples.classes[usual], vectors[usual]), vectors[own]))
         self.nbytes = examples.vectors.nbytes + sum(s.shifts.nbytes + s.prototypes.nbytes for s in spaces)
         self._classifier = AdaptedClassifier(classifier, spaces, examples.rivals[own])
 
-    def score(
-        self, seen: Observations, prior: Floats, count: int, extra: Classes | None, rough: bool
-    ) -> Scores:
+    def score(self, seen: Observations, prior: Floats, count: int, extra: Classes | None, rough: bool) -> Scores:
         """As `CharacterClassifier.score`. New labels that `prior` does not reach are open."""
         known = len(self.made_with.alphabet)
-        prior = np.append(
-            prior, np.full(known + len(self.new_labels) - len(prior), max(prior.max(), -7.0), np.float32)
-        )
+        prior = np.append(prior, np.full(known + len(self.new_labels) - len(prior), max(prior.max(), -7.0), np.float32))
         if extra is not None:
             extra = np.where(extra < known, extra, np.int32(-1))
         scores = self._classifier.score(seen, prior[self._owners], count, extra, rough)
@@ -72,7 +62,12 @@ def _shifts(means: Floats, classes: Classes, vectors: Floats) -> Floats:
     seen, places, counts = np.unique(classes, return_inverse=True, return_counts=True)
     sums = np.zeros((len(seen), means.shape[1]), np.float32)
     np.add.at(sums, places, vectors)
-    return expected_shifts(means, seen, sums / counts[:, None] - means[seen], counts.astype(np.float64))
+    return expected_shifts(
+        means,
+        seen.astype(np.intp),
+        (sums / counts[:, None] - means[seen]).astype(np.float32),
+        counts.astype(np.float64),
+    )
 
 
 @compiled

@@ -26,17 +26,13 @@ def _likeness(first: Floats, second: Floats) -> Floats:
     return COMMON + LINEAR * products + LOCAL * near
 
 
-def expected_shifts(
-    means: Floats, seen: NDArray[np.intp], residuals: Floats, counts: NDArray[np.float64]
-) -> Floats:
+def expected_shifts(means: Floats, seen: NDArray[np.intp], residuals: Floats, counts: NDArray[np.float64]) -> Floats:
     """For every class, from the mean residuals of `counts` samples of each of the `seen` classes."""
     chosen = np.argsort(-counts, kind="stable")[:MOST_CLASSES]
     points = means / np.sqrt(np.einsum("cd,cd->", means, means) / len(means))
     anchors = points[seen[chosen]]
     noisy = _likeness(anchors, anchors) + np.diag(HABIT + 1 / counts[chosen])
     pulls = np.linalg.solve(noisy, residuals[chosen]).astype(np.float32)
-    shifts = np.concatenate(
-        [_likeness(points[i : i + BLOCK], anchors) @ pulls for i in range(0, len(points), BLOCK)]
-    )
+    shifts = np.concatenate([_likeness(points[i : i + BLOCK], anchors) @ pulls for i in range(0, len(points), BLOCK)])
     shifts[seen] += (HABIT / (HABIT + 1 / counts))[:, None] * (residuals - shifts[seen])
     return shifts

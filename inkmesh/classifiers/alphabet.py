@@ -10,6 +10,10 @@ from model_store import Bundle, BundleError
 LEARNT = "learnt"  # The classes that users' data added. Open whenever a request names no set.
 
 
+def is_han(label: str) -> bool:
+    return "\u3400" <= label <= "\u9fff" or "\uf900" <= label <= "\ufaff" or label >= "\U00020000"
+
+
 class Alphabet:
     """`labels[c]` is the text of class c, and `index` is its inverse."""
 
@@ -19,9 +23,7 @@ class Alphabet:
             raise BundleError(f"{bundle.path}: the alphabet's labels and sets do not fit together")
         self.labels: tuple[str, ...] = tuple(arrays.pop("labels").tolist())
         self.index = {label: c for c, label in enumerate(self.labels)}
-        self.members: dict[str, NDArray[np.bool_]] = {
-            name: array.astype(np.bool_) for name, array in arrays.items()
-        }
+        self.members: dict[str, NDArray[np.bool_]] = {name: array.astype(np.bool_) for name, array in arrays.items()}
 
     def __len__(self) -> int:
         return len(self.labels)

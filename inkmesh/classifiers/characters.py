@@ -50,9 +50,7 @@ class CharacterClassifier:
         if not self._stages.elastic:
             self.features = pen._replace(elasticity=0.0), shape._replace(elasticity=0.0)
 
-    def observe(
-        self, ink: Ink, ranges: ArrayLike | None = None, angles: ArrayLike | None = None
-    ) -> Observations:
+    def observe(self, ink: Ink, ranges: ArrayLike | None = None, angles: ArrayLike | None = None) -> Observations:
         """Runs of points, each first turned back by its angle. No `ranges` means the whole ink."""
         return Observations(self.features, Paths(ink, *checked_runs(ink, ranges, angles)))
 
@@ -107,12 +105,8 @@ class CharacterClassifier:
         rivals, contested = close_rivals(classes, log_p, prior, calibration.rival_margin)
         if contested and self._stages.mqdf:
             distances = self.distances(projections, rivals, True)
-            share_out(
-                log_p, rivals, fuse(distances, rivals, calibration.floors, fusion.quadratic, *weighing)[0]
-            )
-        return (
-            self.signs.rescore(seen, scores, prior, calibration.sign_share) if self._stages.signs else scores
-        )
+            share_out(log_p, rivals, fuse(distances, rivals, calibration.floors, fusion.quadratic, *weighing)[0])
+        return self.signs.rescore(seen, scores, prior, calibration.sign_share) if self._stages.signs else scores
 
     def shortlist(self, scorer: int, projected: Floats, costs: Floats, count: int) -> Classes:
         """(n, count) classes by one scorer's squared distance plus `costs`."""
@@ -121,9 +115,7 @@ class CharacterClassifier:
     def measure(self, scorer: int, projections: Projections, classes: Classes, quadratic: bool) -> Floats:
         """(n, k) distances in one scorer's space."""
         discriminant = self.discriminants[scorer]
-        return (discriminant.distances if quadratic else discriminant.squared_distances)(
-            projections[scorer], classes
-        )
+        return (discriminant.distances if quadratic else discriminant.squared_distances)(projections[scorer], classes)
 
     def distances(self, projections: Projections, classes: Classes, quadratic: bool) -> Floats:
         """(3, n, k), zero for a scorer that is not in use."""

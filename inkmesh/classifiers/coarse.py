@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from inkmesh.compiled import compiled
+from inkmesh.compiled import compiled, float32
 
 Floats = NDArray[np.float32]
 Classes = NDArray[np.int32]
@@ -25,7 +25,7 @@ def _threshold(values: Floats, minima: Floats) -> float:
     if finite <= lanes // 2:
         return 3e38
     for _ in range(10):
-        middle, below = np.float32((low + high) / 2), 0
+        middle, below = float32((low + high) / 2), 0
         for lane in range(lanes):
             below += minima[lane] <= middle
         low, high = (low, middle) if below >= lanes // 2 else (middle, high)
@@ -50,13 +50,13 @@ def nearest_classes(
     """
     nearest = np.full((len(projected), count), -1, np.int32)
     rough, minima = np.empty(len(means), np.float32), np.empty(32 * (1 + 3 * wide // 64), np.float32)
-    best, factor = np.empty(count, np.float32), np.float32(scale)
+    best, factor = np.empty(count, np.float32), float32(scale)
     kept = np.empty(len(means) + 1, np.int32)
     for n in range(len(projected)):
         row, point = products[n], projected[n]
         for c in range(len(rough)):
-            rough[c] = biases[c] + costs[c] - factor * np.float32(row[c])
-        bound = np.float32(_threshold(rough, minima))
+            rough[c] = biases[c] + costs[c] - factor * float32(row[c])
+        bound = float32(_threshold(rough, minima))
         best[:] = np.inf
         passed = 0
         for first in range(0, len(rough), 32):  # Most blocks hold none, which one vector comparison shows.

@@ -66,16 +66,12 @@ class Discriminant:
             self._biases: Floats = arrays["biases"].astype(np.float32).reshape(len(self.means))
             self._scale = float(arrays["scale"])
             (count, size), axes = self.means.shape, arrays["variances"].shape[1]
-            self._codes = np.frombuffer(bundle.read(component, "axes.bin"), np.uint8).reshape(
-                count, axes * size // 2
-            )
+            self._codes = np.frombuffer(bundle.read(component, "axes.bin"), np.uint8).reshape(count, axes * size // 2)
             self._words = arrays["codebook"].astype(np.float32).reshape(256, 2).view(np.uint64).ravel()
             if self._lda.get_outputs()[0].shape[1] != size or self._coarse.get_outputs()[0].shape[1] != count:
                 raise ValueError("the graphs are of another size")
         except (KeyError, IndexError, TypeError, ValueError) as error:
-            raise BundleError(
-                f"{bundle.path}: the files of {component} do not fit together: {error}"
-            ) from error
+            raise BundleError(f"{bundle.path}: the files of {component} do not fit together: {error}") from error
         self._mqdf = open_graph(bundle, component, "mqdf.onnx") if axes else None
 
     def project(self, features: Floats) -> Floats:
@@ -103,10 +99,6 @@ class Discriminant:
         for i in range(0, len(places), PAIRS):
             part, size = slice(i, i + PAIRS), self.means.shape[1]
             axes = _expand(self._codes, self._words, chosen[part]).view(np.float32)
-            inputs = {
-                "offsets": offsets[part],
-                "classes": chosen[part],
-                "axes": axes.reshape(len(axes), -1, size),
-            }
+            inputs = {"offsets": offsets[part], "classes": chosen[part], "axes": axes.reshape(len(axes), -1, size)}
             found[places[part]] = self._mqdf.run(None, inputs)[0]
         return found.reshape(classes.shape)

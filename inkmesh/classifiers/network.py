@@ -24,8 +24,5 @@ class Network:
 
     def embed(self, pen_planes: Floats | None, shape_planes: Floats) -> Floats:
         planes = network_input(pen_planes, shape_planes)
-        runs = [
-            self._session.run(None, {"planes": planes[i : i + BATCH]})[0]
-            for i in range(0, len(planes), BATCH)
-        ]
+        runs = [self._session.run(None, {"planes": planes[i : i + BATCH]})[0] for i in range(0, len(planes), BATCH)]
         return runs[0] if len(runs) == 1 else np.concatenate(runs)

@@ -79,7 +79,5 @@ class Observations:
         if paths:
             runs, angles = np.concatenate([p.runs for p in paths]), np.concatenate([p.angles for p in paths])
             whole.paths = Paths(paths[0].ink, runs, angles)
-        whole.projections = {
-            s: np.concatenate([part.projections[s] for part in parts]) for s in first.projections
-        }
+        whole.projections = {s: np.concatenate([part.projections[s] for part in parts]) for s in first.projections}
         return whole

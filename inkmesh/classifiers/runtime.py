@@ -20,6 +20,4 @@ def open_graph(bundle: Bundle, component: str, file: str) -> onnxruntime.Inferen
     try:
         return session_of(graph)
     except Exception as error:  # ONNX Runtime's errors share no narrower base.
-        raise BundleError(
-            f"{bundle.path}: ONNX Runtime cannot load {file} of {component}: {error}"
-        ) from error
+        raise BundleError(f"{bundle.path}: ONNX Runtime cannot load {file} of {component}: {error}") from error

@@ -12,9 +12,9 @@ def merged(first: Classes, second: Classes) -> Classes:
     both, widest = np.full((len(first), first.shape[1] + second.shape[1]), -1, np.int32), 1
     largest = 0
     for c in first.ravel():
-        largest = max(largest, c)
+        largest = max(largest, int(c))
     for c in second.ravel():
-        largest = max(largest, c)
+        largest = max(largest, int(c))
     met = np.zeros(largest + 1, np.bool_)
     for n in range(len(first)):
         count = 0

@@ -33,9 +33,7 @@ def sign_features(
     ink: Ink, ranges: ArrayLike | None, settings: FeatureSettings, angles: ArrayLike | None = None
 ) -> Floats:
     """Where the ink is, and the order in which it came."""
-    return np.hstack(
-        [direction_features(ink, ranges, settings, angles), trajectory_features(ink, ranges, angles)]
-    )
+    return np.hstack([direction_features(ink, ranges, settings, angles), trajectory_features(ink, ranges, angles)])
 
 
 class SignClassifier:
@@ -59,7 +57,11 @@ class SignClassifier:
     def rescore(self, seen: Observations, scores: Scores, prior: Floats, share: float) -> Scores:
         """Give the specialist `share` of the say among the signs, in each row that may well be a sign."""
         rows = _doubtful_rows(scores.classes, scores.log_p, prior, self.shape_of)
-        if not (len(rows) and seen.paths):
+        if not len(rows):
+            return scores
+        if not seen.paths:  # The specialist cannot read a picture, but look-alikes still share their score.
+            silent = np.zeros((len(rows), self.shape_of.max() + 1), np.float32)
+            _mix(scores.classes, scores.log_p, rows, silent, self.shape_of, self.rank_of, 0.0)
             return scores
         ink, runs, angles = seen.paths
         shapes = np.log(
@@ -67,14 +69,9 @@ class SignClassifier:
         )
         costs = -shapes[:, self.shape_of[self._classes]] - prior[self._classes]
         proposed = np.full((len(runs), PROPOSALS), -1, np.int32)
-        proposed[rows] = cheapest(
-            np.tile(self._classes, (len(rows), 1)), np.ascontiguousarray(costs), PROPOSALS
-        )
+        proposed[rows] = cheapest(np.tile(self._classes, (len(rows), 1)), np.ascontiguousarray(costs), PROPOSALS)
         classes = merged(scores.classes, proposed)
-        log_p, kept = (
-            np.full(classes.shape, -np.inf, np.float32),
-            min(classes.shape[1], scores.classes.shape[1]),
-        )
+        log_p, kept = (np.full(classes.shape, -np.inf, np.float32), min(classes.shape[1], scores.classes.shape[1]))
         log_p[:, :kept] = scores.log_p[:, :kept]
         _mix(classes, log_p, rows, shapes, self.shape_of, self.rank_of, share)
         return Scores(classes, log_p, scores.fit)
@@ -97,13 +94,7 @@ def _doubtful_rows(classes: Classes, log_p: Floats, prior: Floats, shape_of: Ind
 
 @compiled
 def _mix(
-    classes: Classes,
-    log_p: Floats,
-    rows: Indices,
-    shapes: Floats,
-    shape_of: Indices,
-    rank_of: Indices,
-    share: float,
+    classes: Classes, log_p: Floats, rows: Indices, shapes: Floats, shape_of: Indices, rank_of: Indices, share: float
 ) -> None:
     """In place. The best sign's score stays the best's, so signs as a whole neither gain nor lose."""
     for at in range(len(rows)):

@@ -33,9 +33,7 @@ def _window(mass: Floats, at: int, amount: float) -> tuple[int, int]:
 
 
 @compiled
-def _describe(
-    boxes: Floats, joined: Flags, mass: Floats, vertical: float, narrow: float
-) -> tuple[Indices, Features]:
+def _describe(boxes: Floats, joined: Flags, mass: Floats, vertical: float, narrow: float) -> tuple[Indices, Features]:
     n = len(boxes)
     places, features = np.zeros(n, np.int64), np.zeros((n, FEATURES), np.float32)
     length = bounds(boxes, 0, n)[RIGHT]

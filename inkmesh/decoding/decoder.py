@@ -10,12 +10,7 @@ from inkmesh.classifiers.confidence import Scores
 from inkmesh.classifiers.observations import Observations
 from inkmesh.decoding.augmentation import augment
 from inkmesh.decoding.draft import Draft
-from inkmesh.decoding.evidence import (
-    Evidence,
-    class_scores,
-    in_batches,
-    opinion_spans,
-)
+from inkmesh.decoding.evidence import Evidence, class_scores, in_batches, opinion_spans
 from inkmesh.decoding.grammar import Grammars
 from inkmesh.decoding.history import fresh_history
 from inkmesh.decoding.language import LanguageModel
@@ -52,9 +47,7 @@ class Decoder:
         return self.model.geometries[task.kind].lattice(rows, task.grammar.narrow, least_odds)
 
     def evidence(self, lattice: Lattice, scores: Scores) -> Evidence:
-        return Evidence(
-            lattice, scores.classes, scores.log_p, log_sigmoid(scores.fit - self.settings.fit_doubt)
-        )
+        return Evidence(lattice, scores.classes, scores.log_p, log_sigmoid(scores.fit - self.settings.fit_doubt))
 
     def as_one_character(self, rows: Sequence[Row], scores: Scores, task: Task) -> Hypothesis | None:
         """The best path that takes a whole row as one character, which was classified already."""
@@ -111,9 +104,7 @@ class Decoder:
         scaled = self.scaled(lattice, task)
         scores, floors = class_scores(evidence, measures, scaled, self.placements, weights, constant)
         classes = np.ascontiguousarray(evidence.classes)
-        return Choices(
-            lattice.nodes, lattice.rows, measures, classes, scores, floors - self.settings.unseen_cost
-        )
+        return Choices(lattice.nodes, lattice.rows, measures, classes, scores, floors - self.settings.unseen_cost)
 
     @staticmethod
     def scaled(lattice: Lattice, task: Task) -> Flags:
@@ -130,10 +121,7 @@ class Decoder:
             trigram, words = trigram + words, 0.0
         beam = Beam(weights.neighbours, trigram, words, settings.beam_margin * task.effort, width, 2 * count)
         context = self.language.encode_context(task.query.context)
-        last_two, history = (
-            np.array([-1, -1, *context.tolist()][-2:]),
-            fresh_history(self.language.tables, context),
-        )
+        last_two, history = (np.array([-1, -1, *context.tolist()][-2:]), fresh_history(self.language.tables, context))
         graph = search(choices, grammar.rules, beam, self.placements, self.language.tables, last_two, history)
         return best_paths(Graph(*graph), count)
 
@@ -144,9 +132,7 @@ class Decoder:
 
         def score(batch: slice) -> Scores:
             query.check_deadline()
-            return self.classifier.score(
-                seen.take(batch), grammar.prior, count, extra[batch], writer=query.writer
-            )
+            return self.classifier.score(seen.take(batch), grammar.prior, count, extra[batch], writer=query.writer)
 
         return self.evidence(lattice, in_batches(score, len(lattice.nodes)))
 

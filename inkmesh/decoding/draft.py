@@ -8,6 +8,7 @@ import numpy as np
 from inkmesh.classifiers.confidence import Scores
 from inkmesh.classifiers.observations import Observations
 from inkmesh.decoding.evidence import BATCH, Evidence, geometric_scores
+from inkmesh.decoding.placement import HAN
 from inkmesh.decoding.rows import Flags, Indices, Row
 from inkmesh.decoding.task import Task
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from inkmesh.decoding.decoder import Decoder
 
 Observe = Callable[[Indices], Observations]  # From (m, 2) runs of pieces, numbered through all rows.
+SIGN_DOUBT = 3.0  # Nearly any fragment, at any angle, is a well-formed sign.
 RAREST = -14.0  # The least log frequency that counts against a class, while context is unknown.
 
 
@@ -25,9 +27,7 @@ class Draft:
     Without `whole`, no path takes all the input as one character.
     """
 
-    def __init__(
-        self, decoder: "Decoder", rows: Sequence[Row], observe: Observe, task: Task, whole: bool
-    ) -> None:
+    def __init__(self, decoder: "Decoder", rows: Sequence[Row], observe: Observe, task: Task, whole: bool) -> None:
         self._decoder, self.rows, self._observe, self.task = decoder, rows, observe, task
         lattice = decoder.lattice(rows, task)
         scores = geometric_scores(lattice, decoder.settings.weights)
@@ -42,12 +42,13 @@ class Draft:
         self._waiting = np.ones(len(kept), np.bool_)
         self._parts: list[tuple[Indices, Observations, Scores]] = []
         self._fits, self._scores = np.zeros(len(kept)), np.full(len(kept), -np.inf)
+        self._trust = np.zeros(len(kept))
         self.best, self.score = np.empty(0, np.int64), -np.inf
 
     @property
     def fit(self) -> float:
-        """The mean log p that the best path's edges are whole characters."""
-        return float(self._fits[self.best].sum()) / len(self.best) if len(self.best) else -np.inf
+        """The mean log p that the best path's edges are whole characters, less `SIGN_DOUBT` for each sign."""
+        return float(self._trust[self.best].sum()) / len(self.best) if len(self.best) else -np.inf
 
     def sketch(self) -> None:
         """Classify roughly the edges that geometry likes best."""
@@ -59,7 +60,7 @@ class Draft:
         begins, ends = self._lattice.nodes.T
         path = self._lattice.nodes[self.best]
         doubtful = np.zeros(ends.max(initial=0) + 1, np.int64)
-        for begin, end in path[self._fits[self.best] < self._decoder.settings.sure_fit].tolist():
+        for begin, end in path[self._trust[self.best] < self._decoder.settings.sure_fit].tolist():
             doubtful[begin + 1 : end + 1] = 1
         doubtful, pair_ends = doubtful.cumsum(), np.full(len(doubtful), -1)
         pair_ends[path[:-1, 0]] = path[1:, 1]
@@ -73,9 +74,9 @@ class Draft:
         rows = np.empty(len(self._scores), np.int64)
         rows[np.concatenate(edges)] = np.arange(sum(map(len, edges)))
         classes, log_p, _ = (np.concatenate(values)[rows[kept]] for values in zip(*scores, strict=True))
-        return Evidence(self._lattice.take(kept), classes, log_p, self._fits[kept]), Observations.joined(
-            seen
-        ).take(rows[kept])
+        return Evidence(self._lattice.take(kept), classes, log_p, self._fits[kept]), Observations.joined(seen).take(
+            rows[kept]
+        )
 
     def _classify(self, wanted: Flags) -> None:
         decoder, task, edges = self._decoder, self.task, np.flatnonzero(wanted & self._waiting)
@@ -86,9 +87,7 @@ class Draft:
             batch = edges[first : first + BATCH]
             lattice = self._lattice.take(batch)
             seen, count = self._observe(lattice.ranges), decoder.settings.rough_candidates
-            scores = decoder.classifier.score(
-                seen, grammar.prior, count, rough=True, writer=task.query.writer
-            )
+            scores = decoder.classifier.score(seen, grammar.prior, count, rough=True, writer=task.query.writer)
             self._parts.append((batch, seen.take(slice(None)), scores))
             evidence = decoder.evidence(lattice, scores)
             totals = decoder.choices(self.rows, evidence, task).scores
@@ -96,6 +95,10 @@ class Draft:
                 frequencies = np.maximum(grammar.prior.take(scores.classes, mode="clip"), RAREST)
                 totals += (weights.trigram + weights.words) * frequencies
             self._fits[batch], self._scores[batch] = evidence.fit_log_p, totals.max(axis=1)
+            han = decoder.placements[:, HAN].take(
+                scores.classes[np.arange(len(batch)), totals.argmax(axis=1)], mode="clip"
+            )
+            self._trust[batch] = evidence.fit_log_p - SIGN_DOUBT * (1 - han) * (not grammar.narrow)
         if len(edges):
             shortfalls, self.score = self._lattice.shortfalls(self._scores)
             self.best = np.flatnonzero(shortfalls < 1e-6)

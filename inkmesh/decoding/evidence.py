@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkmesh.classifiers.confidence import Scores
-from inkmesh.compiled import compiled
+from inkmesh.compiled import compiled, int64
 from inkmesh.decoding.lattice import Lattice
 from inkmesh.decoding.placement import placement_log_p
 from inkmesh.decoding.rows import LEFT, RIGHT, TOP, Classes, Flags, Floats, Indices, Row
@@ -26,9 +26,7 @@ class Evidence(NamedTuple):
     fit_log_p: Floats  # (m,) that the edge is one whole, upright character
 
     def take(self, edges: Indices) -> "Evidence":
-        return Evidence(
-            self.lattice.take(edges), self.classes[edges], self.log_p[edges], self.fit_log_p[edges]
-        )
+        return Evidence(self.lattice.take(edges), self.classes[edges], self.log_p[edges], self.fit_log_p[edges])
 
 
 def in_batches(score: Callable[[slice], Scores], count: int) -> Scores:
@@ -93,7 +91,7 @@ def _score(
     for edge in range(len(classes)):
         least = -6.0
         for rank in range(classes.shape[1]):
-            label = np.int64(classes[edge, rank])
+            label = int64(classes[edge, rank])
             if label >= 0 and log_p[edge, rank] > -np.inf:
                 place = placement_log_p(placements, measures, edge, label, scaled[edge])
                 scores[edge, rank] = shared[edge] + gains[edge] * log_p[edge, rank] + weight * place

@@ -9,7 +9,7 @@ import numpy as np
 from cachetools import LRUCache
 from numpy.typing import NDArray
 
-from inkmesh.classifiers.alphabet import LEARNT, Alphabet
+from inkmesh.classifiers.alphabet import LEARNT, Alphabet, is_han
 from inkmesh.decoding.language import LanguageModel
 from inkmesh.decoding.lexicon import Lexicon
 from inkmesh.decoding.search import Rules
@@ -44,7 +44,7 @@ class Grammars:
     ) -> None:
         self._alphabet, self._lists, self._unlisted_cost = alphabet, lists, unlisted_cost
         self._unigram = language.prior("")
-        self._han = np.array(["\u3400" <= label <= "\ufaff" or label > "\uffff" for label in alphabet.labels])
+        self._han = np.array([is_han(label) for label in alphabet.labels])
         self._default = frozenset(alphabet.members.keys() | lists.keys() | {LEARNT}) - {PINYIN, "tones"}
         self._lexicons: LRUCache[Hashable, tuple[Lexicon, int]] = LRUCache(CACHE_BYTES, lambda kept: kept[1])
         self._built_in: dict[tuple[str, ...], Lexicon] = {}
@@ -123,13 +123,8 @@ def _bytes_of(key: tuple[str, ...], lexicon: Lexicon) -> int:
 
 def _warn(query: Query, left_out: Sequence[str]) -> None:
     if left_out:
-        names = [
-            f'"{entry[:LONGEST_NAMED]}{"…" * (len(entry) > LONGEST_NAMED)}"'
-            for entry in left_out[:MOST_NAMED]
-        ]
+        names = [f'"{entry[:LONGEST_NAMED]}{"…" * (len(entry) > LONGEST_NAMED)}"' for entry in left_out[:MOST_NAMED]]
         more = f" and {len(left_out) - MOST_NAMED:,} more" * (len(left_out) > MOST_NAMED)
-        warning = (
-            f"lexicon: left out as blank or with a character that the model lacks: {', '.join(names)}{more}"
-        )
+        warning = f"lexicon: left out as blank or with a character that the model lacks: {', '.join(names)}{more}"
         if warning not in query.warnings:
             query.warnings.append(warning)

@@ -29,7 +29,7 @@ class Lattice(NamedTuple):
     alone: Flags  # (m,) whether it is the whole input
 
     def take(self, edges: Indices) -> "Lattice":
-        return Lattice(*(values[edges] for values in self))
+        return Lattice._make(values[edges] for values in self)
 
     def shortfalls(self, scores: Floats) -> tuple[Floats, float]:
         """How far the best path through each edge falls short of the best of all, and that one's score."""
@@ -72,9 +72,7 @@ class Geometry:
         return parts[0] if len(parts) == 1 else Lattice(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def candidate_edges(
-    track: Track, model: Perceptron, narrow: bool, least_odds: float
-) -> tuple[Indices, Edges]:
+def candidate_edges(track: Track, model: Perceptron, narrow: bool, least_odds: float) -> tuple[Indices, Edges]:
     """Each node's first piece, and the edges between the nodes."""
     places, features = describe_cuts(track, narrow)
     odds = model.log_odds(features).clip(-SURE, SURE)

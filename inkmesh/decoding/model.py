@@ -32,16 +32,12 @@ class DecoderModel:
     def load(cls, bundle: Bundle) -> Self:
         stored = bundle.settings(COMPONENT)
         geometries = {kind: Geometry.from_arrays(bundle.arrays(COMPONENT, f"{kind}.npz")) for kind in KINDS}
-        words, syllables = (
-            bundle.read(COMPONENT, name).decode().split() for name in ("words.txt", "pinyin.txt")
-        )
+        words, syllables = (bundle.read(COMPONENT, name).decode().split() for name in ("words.txt", "pinyin.txt"))
         try:
             settings = DecoderSettings.from_json(stored["search"])
             lists = {name: words[:size] for name, size in stored["word_sets"].items()} | {PINYIN: syllables}
         except (AttributeError, KeyError, TypeError, ValueError) as error:
-            raise BundleError(
-                f"{bundle.path}: a setting of the decoder is missing or wrong: {error}"
-            ) from error
+            raise BundleError(f"{bundle.path}: a setting of the decoder is missing or wrong: {error}") from error
         return cls(settings, geometries, bundle.arrays(COMPONENT, "placement.npz"), lists)
 
     def component(self, sources: tuple[Source, ...]) -> Component:

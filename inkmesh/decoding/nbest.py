@@ -43,9 +43,7 @@ def best_paths(graph: Graph, count: int) -> list[Path]:
         while True:
             if arc + 1 < starts[path + 1]:
                 pushed += 1
-                heapq.heappush(
-                    queue, (cost + scores[arc] - scores[arc + 1], pushed, arc + 1, path, text, suffix)
-                )
+                heapq.heappush(queue, (cost + scores[arc] - scores[arc + 1], pushed, arc + 1, path, text, suffix))
             path, text, suffix = parents[arc], hash((text, labels[arc])), (arc, suffix)
             if (path, text) in visited:
                 break

@@ -10,23 +10,29 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from inkmesh.classifiers.alphabet import is_han
 from inkmesh.compiled import compiled
 from inkmesh.decoding.rows import BOTTOM, LEFT, RIGHT, TOP, Floats
 
-SIZE, LEVEL, ASPECT = range(3)
-SPREAD = 3  # A table's row holds the three means, then their standard deviations.
+SIZE, LEVEL, ASPECT, ALONG, ACROSS = range(5)
+SPREAD = 3  # A table's row holds the three means, then their standard deviations...
+HAN = 6  # ...and then whether the class is a Han character.
+# Each Han character gets a roughly square cell, so neighbours' centres are seldom nearer than this
+# many times their height. That is what tells 明 from 日月.
+LEAST_PITCH, PITCH_SPREAD = 0.85, 0.13
 USUAL_SPREAD = (0.2, 0.1, 0.3)  # A Han character that sits as expected scores about 0.
 
 
 def measure(boxes: Floats, vertical: bool) -> Floats:
-    """Log size, level (down from the centre line) and log aspect (m, 3) of boxes on a track.
+    """Log size, level (down from the centre line) and log aspect of boxes on a track, then centre and height.
 
     Marks have no fixed level in a column, so there it is NaN.
     """
     along, across = boxes[:, RIGHT] - boxes[:, LEFT], boxes[:, BOTTOM] - boxes[:, TOP]
     width, height = (across, along) if vertical else (along, across)
     size = np.hypot(0.6 * width, height) + 0.08
-    measures = np.empty((len(boxes), 3))
+    measures = np.empty((len(boxes), 5))
+    measures[:, ALONG], measures[:, ACROSS] = (boxes[:, LEFT] + boxes[:, RIGHT]) / 2, across
     measures[:, SIZE] = np.log(size)
     measures[:, LEVEL] = np.nan if vertical else (boxes[:, TOP] + boxes[:, BOTTOM]) / 2
     measures[:, ASPECT] = np.log((width + 0.15 * size) / (height + 0.15 * size))
@@ -36,7 +42,8 @@ def measure(boxes: Floats, vertical: bool) -> Floats:
 def placement_table(arrays: Mapping[str, NDArray[Any]], labels: Sequence[str]) -> Floats:
     """One row a class, and a last one for any class that training did not see."""
     known = {chr(code): row for row, code in enumerate(arrays["codes"].tolist())}
-    return arrays["table"].astype(np.float64)[[*(known.get(label, -1) for label in labels), -1]]
+    table = arrays["table"].astype(np.float64)[[*(known.get(label, -1) for label in labels), -1]]
+    return np.column_stack([table, [*map(is_han, labels), False]])
 
 
 @compiled
@@ -52,20 +59,20 @@ def placement_log_p(table: Floats, measures: Floats, edge: int, label: int, scal
     """The unary model. Size and level count only if the row's height is the scale of its text."""
     row, total = min(label, len(table) - 1), 0.0
     for kind in range(SIZE if scaled else ASPECT, ASPECT + 1):
-        total += _student(
-            measures[edge, kind] - table[row, kind], table[row, SPREAD + kind], USUAL_SPREAD[kind]
-        )
+        total += _student(measures[edge, kind] - table[row, kind], table[row, SPREAD + kind], USUAL_SPREAD[kind])
     return total
 
 
 @compiled
-def neighbours_log_p(
-    table: Floats, measures: Floats, first: int, first_label: int, edge: int, label: int
-) -> float:
+def neighbours_log_p(table: Floats, measures: Floats, first: int, first_label: int, edge: int, label: int) -> float:
     """The binary model, for two characters that follow one another in a row."""
     a, b, total = min(first_label, len(table) - 1), min(label, len(table) - 1), 0.0
     for kind in (SIZE, LEVEL):
         error = measures[edge, kind] - table[b, kind] - measures[first, kind] + table[a, kind]
         spread = np.sqrt(table[a, SPREAD + kind] ** 2 + table[b, SPREAD + kind] ** 2)
         total += _student(error, spread, 1.414 * USUAL_SPREAD[kind])
+    if table[a, HAN] and table[b, HAN]:
+        height = (measures[first, ACROSS] + measures[edge, ACROSS]) / 2 + 1e-9
+        pitch = max(measures[edge, ALONG] - measures[first, ALONG], 0.3 * height) / height
+        total -= 0.5 * min(np.log(pitch / LEAST_PITCH) / PITCH_SPREAD, 0.0) ** 2
     return total

@@ -56,9 +56,7 @@ def rank(hypotheses: Iterable[Hypothesis], grammar: Grammar, settings: DecoderSe
 def _trust(hypothesis: Hypothesis, grammar: Grammar, settings: DecoderSettings) -> float:
     """Any one character that is ill formed, as in a scribble, may put the truth out of reach."""
     odds = settings.trust + settings.listed_trust * grammar.listed
-    return math.prod(
-        1 / (1 + math.exp(min(50, -odds - settings.trust_slope * fit))) for fit in hypothesis.fits
-    )
+    return math.prod(1 / (1 + math.exp(min(50, -odds - settings.trust_slope * fit))) for fit in hypothesis.fits)
 
 
 def _spell(hypothesis: Hypothesis, labels: tuple[str, ...], grammar: Grammar) -> tuple[str, ...]:

@@ -54,9 +54,7 @@ class Track(NamedTuple):
 
 
 def track_of(row: Row) -> Track:
-    boxes = np.array(
-        row.boxes[:, [TOP, LEFT, BOTTOM, RIGHT]] if row.vertical else row.boxes, float, order="C"
-    )
+    boxes = np.array(row.boxes[:, [TOP, LEFT, BOTTOM, RIGHT]] if row.vertical else row.boxes, float, order="C")
     joined = np.array(row.joined, np.bool_)
     joined[0] = False
     mass = np.zeros(len(boxes) + 1)

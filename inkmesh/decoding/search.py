@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from inkmesh.compiled import compiled
+from inkmesh.compiled import compiled, int64
 from inkmesh.decoding.history import SLOTS, UNKNOWN_LOG_P, extend_history
 from inkmesh.decoding.language.lookups import Tables, character_log_p
 from inkmesh.decoding.lexicon import END, Trie, first_above, narrow
@@ -90,24 +90,24 @@ def _allowed(
     low, high, depth = path[LOW], path[HIGH], path[DEPTH]
     anew = rules.repeat and _is_complete(rules, low, depth)
     for rank in range(classes.shape[1]):
-        label, gain = np.int64(classes[edge, rank]), scores[edge, rank]
+        label, gain = int64(classes[edge, rank]), scores[edge, rank]
         if label < 0 or gain < least or count + 3 > len(steps):
             continue
         if free[label] and (depth <= 0 or anew):
             gains[count] = gain - (rules.free_cost if depth == 0 else 0.0)
-            count = _offer(steps, count, label, 0, 0, np.int64(FREE))
+            count = _offer(steps, count, label, 0, 0, int64(FREE))
         if low < high:
             first, end = narrow(trie, low, high, depth, label)
             if first < end:
                 gains[count] = gain
                 count = _offer(steps, count, label, first, end, depth + 1)
         if anew and len(trie.starts):
-            first, end = narrow(trie, np.int64(0), len(trie.starts), np.int64(0), label)
+            first, end = narrow(trie, int64(0), len(trie.starts), int64(0), label)
             if first < end:
                 gains[count] = gain
-                count = _offer(steps, count, label, first, end, np.int64(1))
+                count = _offer(steps, count, label, first, end, int64(1))
     while depth > 0 and low < high and choices.floors[edge] >= least and count < len(steps) // 2:
-        label = np.int64(trie.classes[trie.starts[low] + depth])
+        label = int64(trie.classes[trie.starts[low] + depth])
         end = first_above(trie, low, high, depth, label)
         if label != END and offered[label] != edge:
             gains[count] = choices.floors[edge]
@@ -161,7 +161,7 @@ def search(
     path_count, arc_count, edge = 1, 0, 0
     for node in range(1, last + 1):
         width, margin = (beam.width, beam.margin) if node < last else (beam.last_width, 2 * beam.margin)
-        count, best = np.int64(0), -np.inf
+        count, best = int64(0), -np.inf
         while edge < len(nodes) and nodes[edge, 1] == node:
             for rank in range(choices.classes.shape[1]):
                 if choices.classes[edge, rank] >= 0:
@@ -179,17 +179,9 @@ def search(
                     elif beam.trigram + beam.words > 0:
                         log_p = UNKNOWN_LOG_P
                         if label < known:
-                            log_p = character_log_p(
-                                language, a if a < known else -1, b if b < known else -1, label
-                            )
-                    if (
-                        previous >= 0
-                        and rows[previous] == rows[edge]
-                        and total + beam.trigram * log_p > best - margin
-                    ):
-                        total += beam.neighbours * neighbours_log_p(
-                            placements, measures, previous, b, edge, label
-                        )
+                            log_p = character_log_p(language, a if a < known else -1, b if b < known else -1, label)
+                    if previous >= 0 and rows[previous] == rows[edge] and total + beam.trigram * log_p > best - margin:
+                        total += beam.neighbours * neighbours_log_p(placements, measures, previous, b, edge, label)
                     gains[step] = total + beam.trigram * log_p
                     keys[step] = gains[step] + beam.words * log_p  # The trigram stands in for the word model.
                     best = max(best, keys[step])

@@ -28,9 +28,7 @@ class DecoderSettings:
     """Margins, costs and odds are in nats of path score."""
 
     weights: Weights = field(default_factory=Weights)
-    fit_doubt: float = (
-        8.0  # Taken off the classifier's fit: most edges, unlike most requests, are no character.
-    )
+    fit_doubt: float = 8.0  # Taken off the classifier's fit: most edges, unlike most requests, are no character.
     opinion: float = 0.7  # The weight of a second opinion.
     holistic: float = 0.2  # The weight of the holistic word model.
 
@@ -67,9 +65,7 @@ class DecoderSettings:
         if not stages.width:
             shape, fit = weights.shape + weights.shape_by_width, weights.fit + weights.fit_by_width
             weights = weights._replace(shape=shape, fit=fit, shape_by_width=0.0, fit_by_width=0.0)
-        dropped = [
-            name for name in Weights._fields if not getattr(stages, name.removesuffix("_by_width"), True)
-        ]
+        dropped = [name for name in Weights._fields if not getattr(stages, name.removesuffix("_by_width"), True)]
         weights = weights._replace(**{name: 0.0 for name in dropped if not name.startswith("shape")})
         followers = self.followers if stages.augmentation else 0
         return replace(self, weights=weights, followers=followers, beam=self.beam if stages.beam else 1)

@@ -4,15 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from inkmesh.compiled import compiled
-from inkmesh.features.mesh import (
-    Floats,
-    decompose,
-    empty_planes,
-    frame,
-    sample_cells,
-    spread_on_planes,
-    squash,
-)
+from inkmesh.features.mesh import Floats, decompose, empty_planes, frame, sample_cells, spread_on_planes, squash
 from inkmesh.features.settings import FeatureSettings
 from inkmesh.ink.ink import Ink
 
@@ -48,9 +40,7 @@ def resample(path: Points, down: Flags, step: float) -> tuple[Points, Flags]:
     lengths = np.zeros(len(path))
     strokes = 1
     for i in range(1, len(path)):
-        lengths[i] = lengths[i - 1] + np.sqrt(
-            (path[i, 0] - path[i - 1, 0]) ** 2 + (path[i, 1] - path[i - 1, 1]) ** 2
-        )
+        lengths[i] = lengths[i - 1] + np.sqrt((path[i, 0] - path[i - 1, 0]) ** 2 + (path[i, 1] - path[i - 1, 1]) ** 2)
         strokes += not down[i]
     step = max(step, lengths[-1] / MOST_STEPS)
     room = int(lengths[-1] / step) + 2 * strokes + 2
@@ -148,9 +138,7 @@ def _fill_planes(
             u, v = (pieces[i, 0] - x) * to_u, (pieces[i, 1] - y) * to_v
             places[i, 0], places[i, 1] = squash(u), squash(v)
             weight = 0.5 * pieces[i, 4] / (1 + 0.25 * (u**4 + v**4))  # Tails count for little.
-            masses[i] = decompose(
-                weight * stretch * pieces[i, 2] * to_u, weight * pieces[i, 3] * to_v, strengths, i
-            )
+            masses[i] = decompose(weight * stretch * pieces[i, 2] * to_u, weight * pieces[i, 3] * to_v, strengths, i)
         spread_on_planes(places, strengths, masses, settings, planes[n])
 
 
@@ -177,9 +165,7 @@ def direction_planes(
     """(n, height, width, 8) planes of n runs of points, each first turned back by its angle."""
     runs, turns = checked_runs(ink, ranges, angles)
     planes = empty_planes(len(runs), settings)
-    _fill_planes(
-        np.ascontiguousarray(ink.points), np.ascontiguousarray(ink.down), runs, turns, settings, planes
-    )
+    _fill_planes(np.ascontiguousarray(ink.points), np.ascontiguousarray(ink.down), runs, turns, settings, planes)
     return planes
 
 

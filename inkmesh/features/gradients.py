@@ -6,7 +6,7 @@ bends no stroke. They know nothing of stroke order or direction.
 
 import numpy as np
 
-from inkmesh.compiled import compiled
+from inkmesh.compiled import compiled, float32
 from inkmesh.features.mesh import Floats, decompose, empty_planes, frame, spread_on_planes, squash
 from inkmesh.features.raster import SIDE
 from inkmesh.features.settings import FeatureSettings
@@ -18,11 +18,11 @@ BLOCKS = (SIDE - 2) // 2  # Gradients move through the mesh in blocks of 2x2 pix
 def _moments(raster: Floats) -> tuple[float, float, float, float]:
     total, x, y, xx, yy = 1e-9, 0.0, 0.0, 0.0, 0.0
     for row in range(SIDE):
-        mass = first = second = np.float32(0)
+        mass = first = second = float32(0)
         for column in range(SIDE):
             mass += raster[row, column]
-            first += raster[row, column] * np.float32(column)
-            second += raster[row, column] * np.float32(column * column)
+            first += raster[row, column] * float32(column)
+            second += raster[row, column] * float32(column * column)
         total, x, y, xx, yy = total + mass, x + first, y + mass * row, xx + second, yy + mass * row * row
     x, y = x / total, y / total
     return x, y, max(xx / total - x * x, 0.0) + 0.25, max(yy / total - y * y, 0.0) + 0.25
@@ -41,12 +41,7 @@ def _fill_planes(rasters: Floats, settings: FeatureSettings, planes: Floats) -> 
         half_x, half_y = frame(variance_x, variance_y, settings)
         for k in range(BLOCKS):
             u, v = (2 * k + 1.5 - x) / half_x, (2 * k + 1.5 - y) / half_y
-            offsets[0, 0, k], offsets[0, 1, k], offsets[1, 0, k], offsets[1, 1, k] = (
-                squash(u),
-                u**4,
-                squash(v),
-                v**4,
-            )
+            offsets[0, 0, k], offsets[0, 1, k], offsets[1, 0, k], offsets[1, 1, k] = (squash(u), u**4, squash(v), v**4)
         for row in range(1, SIDE - 1):
             above, here, below = raster[row - 1], raster[row], raster[row + 1]
             for k in range(SIDE - 2):
@@ -59,23 +54,14 @@ def _fill_planes(rasters: Floats, settings: FeatureSettings, planes: Floats) -> 
         for row in range(BLOCKS):
             for column in range(BLOCKS):
                 y0, x0, mass = 2 * row + 1, 2 * column, 0.0
-                if (
-                    sobel[2, y0, x0] + sobel[2, y0, x0 + 1] + sobel[2, y0 + 1, x0] + sobel[2, y0 + 1, x0 + 1]
-                    < 0.3
-                ):
+                if sobel[2, y0, x0] + sobel[2, y0, x0 + 1] + sobel[2, y0 + 1, x0] + sobel[2, y0 + 1, x0 + 1] < 0.3:
                     continue
-                weight = 1 / (
-                    32 + 8 * (offsets[0, 1, column] + offsets[1, 1, row])
-                )  # Tails count for little.
+                weight = 1 / (32 + 8 * (offsets[0, 1, column] + offsets[1, 1, row]))  # Tails count for little.
                 to_x, to_y = weight / half_y, weight / half_x
                 for k in range(4):
                     gx, gy = sobel[0, y0 + k // 2, x0 + k % 2], sobel[1, y0 + k // 2, x0 + k % 2]
                     mass += decompose(gx * to_x, gy * to_y, strengths, count)
-                places[count, 0], places[count, 1], masses[count] = (
-                    offsets[0, 0, column],
-                    offsets[1, 0, row],
-                    mass,
-                )
+                places[count, 0], places[count, 1], masses[count] = (offsets[0, 0, column], offsets[1, 0, row], mass)
                 count += 1
         spread_on_planes(places[:count], strengths[:count], masses[:count], settings, planes[n])
 

@@ -14,7 +14,7 @@ def _row(context: Any, builder: Any, kind: Any, array: Any, row: Any) -> Any:
     return builder.gep(builder.bitcast(data, _EIGHT.as_pointer()), [row])
 
 
-@intrinsic
+@intrinsic  # type: ignore[untyped-decorator]
 def add_scaled(typing_context: Any, target: Any, to: Any, source: Any, at: Any, weight: Any) -> Any:
     """`target[to] += weight * source[at]`, with both contiguous float32 arrays seen as rows of 8."""
     if not all(array.dtype == types.float32 and array.layout == "C" for array in (target, source)):

@@ -68,9 +68,7 @@ def _mesh_lines(places: Floats, masses: Floats, axis: int, settings: FeatureSett
             shared = 0.02 * total / BINS
             for other in range(3):
                 shared += (density[other, k - 1] + 2 * density[other, k] + density[other, k + 1]) / 3
-            lines[strip, k] = (
-                lines[strip, k - 1] + settings.locality * own + (1.02 - settings.locality) * shared
-            )
+            lines[strip, k] = lines[strip, k - 1] + settings.locality * own + (1.02 - settings.locality) * shared
         whole = lines[strip, BINS]
         for k in range(BINS + 1):
             lines[strip, k] = elasticity * lines[strip, k] / whole + (1 - elasticity) * k / BINS
@@ -130,9 +128,7 @@ def _pool(planes: Floats, down: Floats, across: Floats) -> Floats:
                     add_scaled(band, x, planes, (n * height + y) * width + x, down[row, y])
             for column in range(len(across)):
                 for x in range(max(FINENESS * (column - 2), 0), min(FINENESS * (column + 3), width)):
-                    add_scaled(
-                        features, (n * len(down) + row) * len(across) + column, band, x, across[column, x]
-                    )
+                    add_scaled(features, (n * len(down) + row) * len(across) + column, band, x, across[column, x])
     return features
 
 

@@ -42,9 +42,7 @@ def _draw(points: Points, down: Flags, ranges: Ranges, angles: Points, pens: Poi
     return rasters
 
 
-def draw_ink(
-    ink: Ink, ranges: ArrayLike | None, angles: ArrayLike | None = None, pens: ArrayLike = PEN
-) -> Floats:
+def draw_ink(ink: Ink, ranges: ArrayLike | None, angles: ArrayLike | None = None, pens: ArrayLike = PEN) -> Floats:
     """(n, SIDE, SIDE) rasters of n runs of points, each first turned back by its angle."""
     runs, turns = checked_runs(ink, ranges, angles)
     widths = np.full(len(runs), pens, np.float64)
@@ -68,12 +66,8 @@ def _fit(picture: Floats, raster: Floats) -> None:
         for column in range(1, SIDE - 1):
             at_x = (column - (SIDE - 1) / 2) / scale + (left + right - 1) / 2
             total = 0.0
-            for y in range(
-                max(int(np.ceil(at_y - radius)), 0), min(int(np.ceil(at_y + radius)), picture.shape[0])
-            ):
-                for x in range(
-                    max(int(np.ceil(at_x - radius)), 0), min(int(np.ceil(at_x + radius)), picture.shape[1])
-                ):
+            for y in range(max(int(np.ceil(at_y - radius)), 0), min(int(np.ceil(at_y + radius)), picture.shape[0])):
+                for x in range(max(int(np.ceil(at_x - radius)), 0), min(int(np.ceil(at_x + radius)), picture.shape[1])):
                     total += picture[y, x] * (radius - abs(y - at_y)) * (radius - abs(x - at_x))
             raster[row, column] = total / radius**4
             darkest = max(darkest, raster[row, column])

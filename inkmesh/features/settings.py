@@ -30,8 +30,6 @@ class FeatureSettings(NamedTuple):
         sized = 2 <= settings.rows <= 32 and 2 <= settings.columns <= 32
         lengths = all(0.001 <= value <= 10 for value in (settings.spread, settings.blur, settings.step))
         shares = (settings.thinness, settings.elasticity, settings.locality, settings.imaginary)
-        if not (
-            sized and lengths and 0.001 <= settings.dot <= 1 and all(0 <= share <= 1 for share in shares)
-        ):
+        if not (sized and lengths and 0.001 <= settings.dot <= 1 and all(0 <= share <= 1 for share in shares)):
             raise ValueError("a feature setting is out of range")
         return settings

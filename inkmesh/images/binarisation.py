@@ -12,6 +12,7 @@ LEAST_CONTRAST = 0.07  # Of the paper's brightness. Anything fainter is the pape
 # As shares of the usual ink's darkness: the faintest ink, and what a stroke must reach somewhere.
 FAINTEST, SURE = 0.13, 0.3
 EDGE = 0.3  # A stroke ends where it falls below this share of the darkest ink nearby.
+BORDER_SHADE = 0.75  # Of the paper's brightness. What is darker along a border is a stroke.
 DEEPEST_SHADOW = 0.25  # Of the paper's brightness. What is darker over a wide area is not paper.
 
 
@@ -37,9 +38,7 @@ def binarise(grey: Grey) -> Darkness:
     ink = darkness / np.maximum(nearby, np.float32(SURE * level))
     mask = (ink > EDGE) & (darkness > max(floor, FAINTEST * level))
     components = Components.of(mask)
-    sure = np.bincount(
-        components.labels[darkness > max(SURE * level, 5 * noise)], minlength=len(components.areas) + 1
-    )
+    sure = np.bincount(components.labels[darkness > max(SURE * level, 5 * noise)], minlength=len(components.areas) + 1)
     pen = pen_width(mask := components.only(sure[1:] > 0))
     return ink * components.only((sure[1:] > 0) & (components.areas >= max(2.0, 0.45 * pen * pen)))
 
@@ -55,9 +54,7 @@ def _is_light_on_dark(grey: Grey) -> bool:
     )
     tiles = np.lib.stride_tricks.sliding_window_view(sample, (height, width))[tops[:, None], lefts]
     tiles = np.sort(tiles.reshape(-1, height * width), axis=1, kind="stable")
-    low, middle, high = (
-        tiles[:, int(share * (height * width - 1))].astype(float) for share in (0.15, 0.5, 0.85)
-    )
+    low, middle, high = (tiles[:, int(share * (height * width - 1))].astype(float) for share in (0.15, 0.5, 0.85))
     pulls = tiles.mean(axis=1) - middle
     # A patch across the paper's edge, or a shadow's, has two wide areas and says little.
     return bool((pulls / (8 + high - low) ** 2).sum() > 0 if len(pulls) > 8 else pulls.sum() > 0)
@@ -68,23 +65,33 @@ def _against_paper(grey: Grey, window: int) -> tuple[Darkness, float, float]:
 
     A grey-scale closing fills in whatever is dark and narrower than the window, which leaves the paper.
     """
-    smooth = ndimage.uniform_filter(grey, 3, np.float32)  # Or the paper would be its brightest grain.
-    paper = np.maximum(ndimage.grey_closing(smooth, window | 1), 1)
     step = 1 + grey.size // 200_000
-    brightest = np.quantile(paper.ravel()[::step], 0.9)
     if _is_clean(grey.ravel()[::step]):
-        paper = np.maximum(ndimage.grey_closing(grey, window | 1), 1).astype(np.float32)
+        paper = ndimage.grey_closing(grey, window | 1).astype(np.float32)
+    else:  # Smoothed, or the paper would be its brightest grain.
+        paper = _shaded_paper(ndimage.uniform_filter(grey, 3, np.float32), window | 1)
+    paper = np.maximum(paper, 1)
+    brightest = np.quantile(paper.ravel()[::step], 0.9)
     darkness = (paper - grey) / np.maximum(paper, np.float32(brightest / 2))
     darkness[paper < DEEPEST_SHADOW * brightest] = 0
     low, middle = np.quantile(darkness.ravel()[::step], [0.1, 0.4])
     darkness -= np.float32(middle)
     noise = float(middle - low)  # These quantiles of a normal distribution are one deviation apart.
-    return darkness, _ink_level(darkness, noise), noise
+    # Dividing by dim paper magnifies its grain, so ink must also stand out in plain grey levels.
+    low, middle = np.quantile((depth := paper - grey).ravel()[::step], [0.1, 0.4])
+    return darkness, _ink_level(darkness * (depth > middle + 5.5 * (middle - low)), noise), noise
+
+
+def _shaded_paper(smooth: Darkness, window: int) -> Darkness:
+    """A closing also fills in shade that deepens towards a border, unless the border is first drawn out."""
+    half, filled = window // 2, ndimage.grey_closing(smooth, window)
+    drawn_out = ndimage.grey_closing(np.pad(smooth, half, "edge"), window)[half:-half, half:-half]
+    return np.where(drawn_out > BORDER_SHADE * filled, drawn_out, filled)
 
 
 def _is_clean(sample: Grey) -> bool:
     """Drawn by a program, or with its background already taken out."""
-    return np.count_nonzero(sample == sample.max()) > 0.3 * sample.size
+    return bool(np.count_nonzero(sample == sample.max()) > 0.3 * sample.size)
 
 
 def _ink_level(darkness: Darkness, noise: float) -> float:

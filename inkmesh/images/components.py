@@ -45,9 +45,7 @@ class Components:
 
 
 @compiled
-def measure_labels(
-    labels: Labels, count: int, matrix: NDArray[np.float64]
-) -> tuple[Boxes, NDArray[np.float64]]:
+def measure_labels(labels: Labels, count: int, matrix: NDArray[np.float64]) -> tuple[Boxes, NDArray[np.float64]]:
     """The box and the area of labels 1 to `count`. Pixels' places go through a (2, 3) affine matrix first."""
     boxes, areas = np.zeros((count, 4)), np.zeros(count)
     for row in range(labels.shape[0]):
@@ -70,4 +68,4 @@ def pen_width(mask: Mask) -> float:
     """In pixels: twice the area over the outline, which counts 4 / pi times its length along the axes."""
     outline = np.count_nonzero(mask[1:] != mask[:-1]) + np.count_nonzero(mask[:, 1:] != mask[:, :-1])
     outline += np.count_nonzero(mask[[0, -1]]) + np.count_nonzero(mask[:, [0, -1]])
-    return max(1.0, 2.5 * np.count_nonzero(mask) / max(outline, 1))
+    return max(1.0, 2.5 * int(np.count_nonzero(mask)) / max(int(outline), 1))

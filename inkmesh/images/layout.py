@@ -1,5 +1,7 @@
 """Page layout: the direction of the lines of writing, and their division into rows."""
 
+import itertools
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
@@ -80,9 +82,7 @@ def split_rows(sheet: Sheet, size: float) -> list[Sheet]:
     if len(centres) < 2:
         return [sheet]
     ink = sheet.ink
-    borders = [
-        top + _border(ink[top:bottom], size) for top, bottom in zip(centres, centres[1:], strict=False)
-    ]
+    borders = [top + _border(ink[top:bottom], size) for top, bottom in itertools.pairwise(centres)]
     rows = cells_between(np.array(borders), len(ink)).T
     components, inked = Components.of(ink > 0), ink > 0
     labels, owners = components.labels[inked], rows[inked]

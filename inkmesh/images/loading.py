@@ -85,9 +85,7 @@ def _check_cost(image: Image.Image, data: bytes, limits: Limits) -> None:
     if width * height > limits.pixels:
         raise LimitError(f"image: {width:,} x {height:,} pixels is past the limit of {limits.pixels:,}")
     if max(width, height) > LONGEST_SIDE:
-        raise LimitError(
-            f"image: a side of {max(width, height):,} pixels is past the limit of {LONGEST_SIDE:,}"
-        )
+        raise LimitError(f"image: a side of {max(width, height):,} pixels is past the limit of {LONGEST_SIDE:,}")
     tags = getattr(image, "tag_v2", {})
     if tags.get(ExifTags.Base.TileWidth, 1) * tags.get(ExifTags.Base.TileLength, 1) > limits.pixels:
         raise LimitError(f"image: one TIFF tile is past the limit of {limits.pixels:,} pixels")
@@ -98,9 +96,7 @@ def _check_cost(image: Image.Image, data: bytes, limits: Limits) -> None:
 def _decode(image: Image.Image) -> Picture:
     width, height = image.size
     factor = math.ceil(math.sqrt(width * height / WORKING_PIXELS))
-    image.draft(
-        None, (max(1, width // factor), max(1, height // factor))
-    )  # JPEG decodes straight to a fraction.
+    image.draft(None, (max(1, width // factor), max(1, height // factor)))  # JPEG decodes straight to a fraction.
     image.load()
     if image.format == "TIFF":  # Pillow has turned it upright, and dropped the tag.
         width, height = image.size
@@ -141,9 +137,7 @@ def _eight_bit(values: NDArray[np.float64]) -> Image.Image:
     """Scanners fill 10, 12 or 16 bits and floats have no fixed range, so the brightest pixel is white."""
     values = np.nan_to_num(values, posinf=0, neginf=0)
     black = min(values.min(), 0.0)
-    return Image.fromarray(
-        np.round(255 * (values - black) / max(values.max() - black, 1e-30)).astype(np.uint8)
-    )
+    return Image.fromarray(np.round(255 * (values - black) / max(values.max() - black, 1e-30)).astype(np.uint8))
 
 
 def _grey(image: Image.Image) -> Grey:

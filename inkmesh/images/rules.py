@@ -78,9 +78,7 @@ def _long_runs(darkness: Darkness, mask: Mask, shortest: float) -> Lines | None:
 def _are_rules(lines: Lines, writing_level: float, character_size: float) -> Mask:
     lengths = lines.lengths
     height, width = lines.bare.shape
-    bare = np.bincount(lines.runs.labels[lines.bare], minlength=len(lengths) + 1)[1:] / (
-        lengths * lines.thickness
-    )
+    bare = np.bincount(lines.runs.labels[lines.bare], minlength=len(lengths) + 1)[1:] / (lengths * lines.thickness)
     spanning = lengths >= 0.97 * width
     slender = lengths > SLENDER * lines.thickness
     faint = lines.level < FAINTER * writing_level
@@ -98,9 +96,7 @@ def _erase(lines: Lines, darkness: Darkness, rules: Mask) -> None:
     levels = np.append(0, lines.level * rules).astype(np.float32)[lines.runs.labels]
     levels = ndimage.maximum_filter1d(levels, reach, axis=0)
     darkest = ndimage.maximum_filter(darkness, reach + 2)
-    bare = ndimage.maximum_filter1d(lines.bare & (levels > 0), 3, axis=0) & (
-        (darkness < 0.5 * levels) | lines.bare
-    )
+    bare = ndimage.maximum_filter1d(lines.bare & (levels > 0), 3, axis=0) & ((darkness < 0.5 * levels) | lines.bare)
     darkness[(darkness < 1.5 * levels) & (bare | (darkest > 1.6 * levels) & (darkness < 1.2 * levels))] = 0
 
 

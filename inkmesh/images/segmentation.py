@@ -90,10 +90,7 @@ def _seams(ink: Darkness, pen: float, size: float) -> NDArray[np.int64]:
     taken, kept = [0.0, float(ink.sum()) / (pen * size)], []
     for index in np.argsort(costs[anchors, xs], kind="stable").tolist():
         at = min(bisect(taken, before[index]), len(taken) - 1)
-        if (
-            min(before[index] - taken[at - 1], taken[at] - before[index])
-            >= LEAST_INK + INK_PER_COST * crossed[index]
-        ):
+        if min(before[index] - taken[at - 1], taken[at] - before[index]) >= LEAST_INK + INK_PER_COST * crossed[index]:
             taken.insert(at, before[index])
             kept.append(index)
     return seams[kept]

@@ -51,10 +51,7 @@ class Sheet:
         cos, sin = round(math.cos(math.radians(angle)), 12), round(math.sin(math.radians(angle)), 12)
         turn = np.array([[cos, -sin], [sin, cos]])
         rows = np.flatnonzero(self.ink.any(axis=1))  # The ends of the rows bound the ink at any angle.
-        ends = [
-            (self.ink[rows] > 0).argmax(axis=1),
-            self.ink.shape[1] - (self.ink[rows, ::-1] > 0).argmax(axis=1),
-        ]
+        ends = [(self.ink[rows] > 0).argmax(axis=1), self.ink.shape[1] - (self.ink[rows, ::-1] > 0).argmax(axis=1)]
         outline = np.column_stack([np.concatenate(ends), np.tile(rows, 2)]) @ turn
         corner = np.floor(outline.min(axis=0)) - 2
         width, height = (outline.max(axis=0) + 3 - corner).astype(int).tolist()

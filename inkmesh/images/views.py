@@ -30,7 +30,7 @@ SAMPLE = 8  # Of a line's heights: enough to judge a view by.
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """`sheet` is seen as turned clockwise by `angle`. Without `split` it is one line, or with `single` one character."""
+    """`sheet` is seen as turned clockwise by `angle`. Without `split` it is one line; with `single`, a character."""
 
     sheet: Sheet
     size: float
@@ -96,9 +96,7 @@ class Page:
             raise LimitError(f"image: it has more than {most:,} separate marks; crop it to the writing")
         size = components.character_size()
         sheet = without_dust(sheet, components, size)
-        scale = min(
-            float(np.clip(size, SMALLEST, LARGEST)) / size, 3, (2 * WORKING_PIXELS / sheet.ink.size) ** 0.5
-        )
+        scale = min(float(np.clip(size, SMALLEST, LARGEST)) / size, 3, (2 * WORKING_PIXELS / sheet.ink.size) ** 0.5)
         return cls(sheet, size) if 0.85 < scale < 1.15 else cls(sheet.scaled(scale), size * scale)
 
     def upright_views(self, single: bool) -> list[View]:
@@ -116,8 +114,8 @@ class Page:
     def turned_views(self, single: bool) -> Iterator[View]:
         """The projections give a line's direction, but not which way up its characters stand."""
         if single or self._compact:
-            for angle in range(CHARACTER_STEP, 360, CHARACTER_STEP):
-                yield View(self.sheet, self.size, 180.0 - (180 - angle) % 360, single=True)
+            for turn in range(CHARACTER_STEP, 360, CHARACTER_STEP):
+                yield View(self.sheet, self.size, 180.0 - (180 - turn) % 360, single=True)
         for direction in () if single else (found for found in self._directions if found is not None):
             for quarter in range(4):
                 angle = 180 - (180 - direction - 90 * quarter) % 360
@@ -136,8 +134,7 @@ class Page:
     def _directions(self) -> tuple[float | None, float | None, float | None]:
         """That of rows, that of columns, and an oblique one; each only if it is plausible."""
         found = [
-            self._projections.best(centre, reach)
-            for centre, reach in ((0, SKEW), (90, SKEW), (45, 25), (135, 25))
+            self._projections.best(centre, reach) for centre, reach in ((0, SKEW), (90, SKEW), (45, 25), (135, 25))
         ]
         found[2] = max(found[2:], key=lambda pair: pair[1])
         best = max(sharpness for _, sharpness in found)

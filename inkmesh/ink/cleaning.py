@@ -42,12 +42,7 @@ def _strays(boxes: NDArray[np.float64]) -> NDArray[np.bool_]:
         box = boxes[s]
         strays[s] = max(box[2] - box[0], box[3] - box[1]) < SPECK * largest
         if not strays[s]:
-            left, top, right, bottom = (
-                min(left, box[0]),
-                min(top, box[1]),
-                max(right, box[2]),
-                max(bottom, box[3]),
-            )
+            left, top, right, bottom = (min(left, box[0]), min(top, box[1]), max(right, box[2]), max(bottom, box[3]))
             length, strokes = length + box[4], strokes + 1
     size = max(right - left, bottom - top)
     reach = REACH_OF_CHARACTER if length > 4 * size else REACH_OF_SIGN
@@ -57,12 +52,7 @@ def _strays(boxes: NDArray[np.float64]) -> NDArray[np.bool_]:
         box = boxes[s]
         if strays[s] and max(left - box[2], box[0] - right, top - box[3], box[1] - bottom) <= reach * size:
             strays[s] = False  # The next dot of an ellipsis is measured from this one.
-            left, top, right, bottom = (
-                min(left, box[0]),
-                min(top, box[1]),
-                max(right, box[2]),
-                max(bottom, box[3]),
-            )
+            left, top, right, bottom = (min(left, box[0]), min(top, box[1]), max(right, box[2]), max(bottom, box[3]))
     return strays
 
 

@@ -57,9 +57,7 @@ def _subdivided(ink: Ink, step: float) -> tuple[Ink, NDArray[np.bool_]]:
     return Ink(points, ink.down[owner], ink.source[owner - (back > 0.5)]), back == 0
 
 
-def _distances(
-    xs: NDArray[np.float64], ys: NDArray[np.float64], path: NDArray[np.float64]
-) -> NDArray[np.float64]:
+def _distances(xs: NDArray[np.float64], ys: NDArray[np.float64], path: NDArray[np.float64]) -> NDArray[np.float64]:
     """From each point to the nearest place on a polyline."""
     dx, dy = np.diff(path, axis=0, append=path[-1:]).T[:, :, None]
     x, y = xs - path[:, :1], ys - path[:, 1:]

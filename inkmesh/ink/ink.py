@@ -67,7 +67,6 @@ class Ink:
         xs, ys = self.points.T.tolist()
         firsts = np.flatnonzero(~self.down)
         lasts = [*self.source[firsts[1:] - 1, 1].tolist(), int(self.source[-1, 1])]
-        spans = [
-            Span(*first, last + 1) for first, last in zip(self.source[firsts].tolist(), lasts, strict=True)
-        ]
+        pairs = zip(self.source[firsts].tolist(), lasts, strict=True)
+        spans = [Span(stroke, begin, last + 1) for (stroke, begin), last in pairs]
         return Segment(text, (min(xs), min(ys), max(xs), max(ys)), tuple(spans))

@@ -81,14 +81,14 @@ def _points_of(stroke: Any, index: int, limits: Limits) -> Sequence[Any]:
         check_size(0, max(stroke.shape), limits)
         return list(stroke[:, :4].tolist())
     if _is_list(stroke):
-        return stroke  # type: ignore[no-any-return]
+        return stroke
     if isinstance(stroke, Mapping):
         stroke = _unwrapped(stroke)
         for key in ("points", "segments"):
             if key in stroke:
                 if not _is_list(stroke[key]):
                     raise InvalidInputError(f"strokes[{index}].{key}: must be a list of points")
-                return stroke[key]  # type: ignore[no-any-return]
+                return stroke[key]
         xs, ys = stroke.get("x"), stroke.get("y")
         if _is_list(xs) and _is_list(ys):
             if len(xs) != len(ys):
@@ -169,7 +169,7 @@ def _coordinates(points: Sequence[Any], stroke: int) -> NDArray[np.float64]:
             if not (type(value) in _NUMBERS or _is_number(value)):
                 raise _bad_number(stroke, index, axis, value)
             try:
-                values.append(value)
+                values.append(value)  # type: ignore[arg-type]
             except OverflowError:
                 raise _bad_number(stroke, index, axis, LARGEST_COORDINATE) from None
     return np.array(values).reshape(-1, 2)

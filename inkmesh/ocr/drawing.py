@@ -11,9 +11,7 @@ from inkmesh.decoding.rows import Flags, Floats
 from inkmesh.ink.ink import Ink
 
 Picture = NDArray[np.float32]
-Paint = Callable[
-    [Floats, float, tuple[int, int]], Picture
-]  # From a corner, at a scale, in a width and height.
+Paint = Callable[[Floats, float, tuple[int, int]], Picture]  # From a corner, at a scale, in a width and height.
 
 FILL = 0.8  # Of the picture's height, that the writing takes.
 PEN = 0.036  # Of the picture's height.
@@ -53,9 +51,7 @@ def _draw(points: Floats, down: Flags, width: int, height: int, pen: float) -> P
         x, y = points[i, 0], points[i, 1]
         dx, dy = (points[i - 1, 0] - x, points[i - 1, 1] - y) if i and down[i] else (0.0, 0.0)
         for row in range(max(0, int(min(y, y + dy) - reach)), min(height, int(max(y, y + dy) + reach) + 1)):
-            for column in range(
-                max(0, int(min(x, x + dx) - reach)), min(width, int(max(x, x + dx) + reach) + 1)
-            ):
+            for column in range(max(0, int(min(x, x + dx) - reach)), min(width, int(max(x, x + dx) + reach) + 1)):
                 u, v = column + 0.5 - x, row + 0.5 - y
                 along = min(max((u * dx + v * dy) / (dx * dx + dy * dy + 1e-9), 0.0), 1.0)
                 away = np.sqrt((u - along * dx) ** 2 + (v - along * dy) ** 2)

@@ -33,9 +33,7 @@ class Frames(NamedTuple):
             symbols, p = symbol_of[columns], outputs[frames, columns]
             blank = np.bincount(frames, p * (symbols == BLANK), len(centres)).astype(np.float64)
             known = symbols >= 0
-            parts.append(
-                (centres, blank, np.bincount(frames[known], minlength=len(centres)), symbols[known], p[known])
-            )
+            parts.append((centres, blank, np.bincount(frames[known], minlength=len(centres)), symbols[known], p[known]))
         centres, blank, counts, symbols, p = map(np.concatenate, zip(*parts, strict=True))
         return cls(centres, blank, np.append(0, counts.cumsum()), symbols, p)
 

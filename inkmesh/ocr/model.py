@@ -27,20 +27,13 @@ class OcrModel:
     def __init__(self, path: Path, alphabet: Alphabet) -> None:
         self._network = CtcNetwork(path)
         # Full-width and ASCII marks look alike, so they are one symbol, and our own models choose.
-        ours, theirs = (
-            [unicodedata.normalize("NFKC", c) for c in m.labels] for m in (alphabet, self._network)
-        )
+        ours, theirs = ([unicodedata.normalize("NFKC", c) for c in m.labels] for m in (alphabet, self._network))
         known = set(theirs)
         symbol = {text: c for c, text in reversed(list(enumerate(ours))) if text in known}
         self.symbol_of_class = np.array([*(symbol.get(text, -1) for text in ours), -1], np.int32)
-        self._symbol_of_output = np.array(
-            [symbol.get(t, UNUSED) if t.strip() else BLANK for t in theirs], np.int32
-        )
+        self._symbol_of_output = np.array([symbol.get(t, UNUSED) if t.strip() else BLANK for t in theirs], np.int32)
         for vertical in (False, True):  # Compile now, so that no request waits.
-            opinion, spans = (
-                self.opinion(Ink.from_strokes([[[0, 0], [1, 1]]]), vertical),
-                np.array([[0.0, 1.0]]),
-            )
+            opinion, spans = (self.opinion(Ink.from_strokes([[[0, 0], [1, 1]]]), vertical), np.array([[0.0, 1.0]]))
             opinion.log_p(spans, opinion.propose(spans))
 
     def character(self, ink: Ink) -> NDArray[np.float32]:

@@ -27,14 +27,12 @@ class CtcNetwork:
             raise BundleError(f"{path}: cannot read the OCR model: {error.strerror}") from error
         except Exception as error:  # ONNX Runtime's errors share no narrower base.
             raise BundleError(f"{path}: the OCR model is not an ONNX file that can be loaded") from error
-        wrong = f"{path}: the OCR model is no text recogniser, which turns (1, 3, height, width) into (1, frames, classes)"
+        wrong = f"{path}: the OCR model does not turn (1, 3, height, width) into (1, frames, classes)"
         inputs = self._session.get_inputs()
         if len(inputs) != 1 or len(inputs[0].shape) != 4:
             raise BundleError(wrong)
         self._input = inputs[0].name
-        _, channels, height, width = (
-            side if isinstance(side, int) and side > 0 else 0 for side in inputs[0].shape
-        )
+        _, channels, height, width = (side if isinstance(side, int) and side > 0 else 0 for side in inputs[0].shape)
         self._channels, self.height, self._width = channels or 3, height or USUAL_HEIGHT, width
         try:
             trial = self._run(np.zeros((self.height, self._width or 4 * self.height), np.float32))
@@ -79,9 +77,7 @@ class CtcNetwork:
                 ) from error
         listed = text.replace("\r\n", "\n").rstrip("\n").split("\n")
         if outputs - len(listed) not in (1, 2):  # The blank comes first, and as a rule a space last.
-            raise BundleError(
-                f"{path}: the OCR model has {outputs} outputs, but its dictionary {len(listed)} lines"
-            )
+            raise BundleError(f"{path}: the OCR model has {outputs} outputs, but its dictionary {len(listed)} lines")
         return ["", *listed, " "][:outputs]
 
 

@@ -29,9 +29,7 @@ class Views(NamedTuple):
 class AngleSearch:
     """The angle model proposes, and rough scores prune. Upright is favoured."""
 
-    def __init__(
-        self, model: AngleModel, classifier: CharacterClassifier, settings: CharacterSettings
-    ) -> None:
+    def __init__(self, model: AngleModel, classifier: CharacterClassifier, settings: CharacterSettings) -> None:
         self._model, self._classifier, self._settings = model, classifier, settings
 
     def views(self, ink: Ink, prior: Floats, query: Query) -> Views:
@@ -54,9 +52,7 @@ class AngleSearch:
         angles, log_odds = peaks(densities, settings.proposals, SPACING, settings.proposal_margin)
         upright = float(densities[0]) + settings.upright_odds
         found = [
-            (odds, a)
-            for odds, a in zip(log_odds.tolist(), angles.tolist(), strict=True)
-            if abs(a) > AS_GOOD_AS_UPRIGHT
+            (odds, a) for odds, a in zip(log_odds.tolist(), angles.tolist(), strict=True) if abs(a) > AS_GOOD_AS_UPRIGHT
         ]
         found = sorted([(upright, 0.0), *found], reverse=True)
         kept = [(a, odds) for odds, a in found if a == 0 or odds > found[0][0] - settings.proposal_margin]

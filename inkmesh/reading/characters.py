@@ -53,9 +53,7 @@ class CharacterReader:
         settings: CharacterSettings | None = None,
     ) -> None:
         self._classifier, self._language, self._ocr = classifier, language, ocr
-        self._settings = settings or read_setting(
-            bundle, "rotation", "reading", numbers_of(CharacterSettings)
-        )
+        self._settings = settings or read_setting(bundle, "rotation", "reading", numbers_of(CharacterSettings))
         self._search = AngleSearch(AngleModel(bundle), classifier, self._settings)
         self._flat_prior = lru_cache(maxsize=64)(self._prior_of_sets)
 
@@ -82,12 +80,10 @@ class CharacterReader:
         query.check_deadline()
         scores = self._scores(ink, views, prior, query)
         evidence = views.log_odds + self._settings.fit_weight * scores.fit
-        classes, log_p, rows = pooled(
-            scores.classes, scores.log_p, prior, evidence, self._settings.temperature
-        )
+        classes, log_p, rows = pooled(scores.classes, scores.log_p, prior, evidence, self._settings.temperature)
         known, taught = self._classifier.alphabet.labels, query.writer.new_labels if query.writer else ()
         labels = [known[c] if c < len(known) else taught[c - len(known)] for c in classes.tolist()]
-        best = Scores(*(values[rows[0] : rows[0] + 1] for values in scores))
+        best = Scores._make(values[rows[0] : rows[0] + 1] for values in scores)
         fit = float(best.fit[0]) + self._settings.fit_shift
         return CharacterReading(classes, labels, log_p, views.angles[rows], fit, best)
 
@@ -123,7 +119,5 @@ class CharacterReader:
         alphabet = self._classifier.alphabet
         mask = alphabet.mask(alphabet.members.keys() - {"tones"} if sets is None else sets)
         if sets and "pinyin" in sets:
-            mask[[alphabet.index[letter] for letter in ONE_LETTER_SYLLABLES if letter in alphabet.index]] = (
-                True
-            )
+            mask[[alphabet.index[letter] for letter in ONE_LETTER_SYLLABLES if letter in alphabet.index]] = True
         return np.where(mask, 0, -np.inf).astype(np.float32)

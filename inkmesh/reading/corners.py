@@ -70,10 +70,7 @@ def _douglas_peucker(points: Floats, down: Flags, size: float) -> Flags:
     kept = np.zeros(n, np.bool_)
     kept[0] = kept[n - 1] = True
     for i in range(1, n):
-        if (
-            not down[i]
-            or np.hypot(points[i, 0] - points[i - 1, 0], points[i, 1] - points[i - 1, 1]) > JUMP * size
-        ):
+        if not down[i] or np.hypot(points[i, 0] - points[i - 1, 0], points[i, 1] - points[i - 1, 1]) > JUMP * size:
             kept[i - 1] = kept[i] = True
     begin = 0
     while begin < n - 1:

@@ -14,18 +14,14 @@ TRUST = 0.5  # That the truth is among the words when no character could be read
 
 def outline_of(model: WordClassifier, ink: Ink, query: Query, size: int, thorough: bool) -> Outline:
     """The likeliest of the first `size` words, and their angle: the balanced one unless `thorough`."""
-    angles = (
-        wrapped(balance_word(ink) + TRIED[: None if thorough else 1])
-        if query.rotation == "auto"
-        else np.zeros(1)
-    )
+    angles = wrapped(balance_word(ink) + TRIED[: None if thorough else 1]) if query.rotation == "auto" else np.zeros(1)
     return model.outline(ink, angles, size)
 
 
 def evenly_cut(outline: Outline, ink: Ink, query: Query) -> list[Candidate]:
     """The outline's words as answers. It knows no cuts, so each character gets an equal stretch of the ink."""
     reach = np.maximum.accumulate(ink.turned(-outline.angle).points[:, 0])
-    chances, candidates = np.exp(outline.log_p), []
+    chances, candidates = np.exp(outline.log_p), list[Candidate]()
     for word, chance in zip(outline.words, (TRUST * chances / chances.sum()).tolist(), strict=True):
         if len(word) <= len(ink) and len(candidates) < query.top_k:
             cuts = np.searchsorted(reach, np.linspace(reach[0], reach[-1], len(word) + 1)[1:-1])

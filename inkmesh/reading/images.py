@@ -118,9 +118,7 @@ class ImageReader:
                 task.query.check_deadline()
                 rows.append(row.row(self._ocr.image_opinion(row.sheet.ink, row.vertical)))
             draft.rows = rows
-        return [
-            replace(path, score=path.score - trial.cost, view=number) for path in self._decoder.finish(draft)
-        ]
+        return [replace(path, score=path.score - trial.cost, view=number) for path in self._decoder.finish(draft)]
 
 
 def _ink_of(sheet: Sheet) -> float:
@@ -128,9 +126,7 @@ def _ink_of(sheet: Sheet) -> float:
     return float(sheet.ink.sum() * abs(np.linalg.det(sheet.matrix)))
 
 
-def _candidates(
-    readings: list[Reading], views: list[View], size: tuple[int, int], query: Query
-) -> list[Candidate]:
+def _candidates(readings: list[Reading], views: list[View], size: tuple[int, int], query: Query) -> list[Candidate]:
     boxes = {
         number: np.concatenate([row.upload_boxes() for row in views[number].rows]).clip(0, size * 2).tolist()
         for number in {reading.view for reading in readings}

@@ -145,13 +145,7 @@ def _put_in_place(boxes: Floats, size: float, marks: bool) -> Indices:
             for at in range(stroke - 1, -1, -1):
                 other = boxes[order[at]]
                 ink = other[RIGHT] - other[LEFT] + other[BOTTOM] - other[TOP] + 0.1 * size
-                gain += (
-                    ink
-                    if other[LEFT] > middle + 0.12 * size
-                    else -ink
-                    if other[RIGHT] < middle
-                    else -0.2 * ink
-                )
+                gain += ink if other[LEFT] > middle + 0.12 * size else -ink if other[RIGHT] < middle else -0.2 * ink
                 if gain > best:
                     best, place = gain, at
                 if gain < best - 8 * size:

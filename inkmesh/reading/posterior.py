@@ -39,12 +39,7 @@ def pooled(
             if chance > largest[at]:
                 largest[at], rows[at] = chance, n
             while at and sums[at] > sums[at - 1]:  # Keep the list in order.
-                found[at - 1], found[at], rows[at - 1], rows[at] = (
-                    found[at],
-                    found[at - 1],
-                    rows[at],
-                    rows[at - 1],
-                )
+                found[at - 1], found[at], rows[at - 1], rows[at] = (found[at], found[at - 1], rows[at], rows[at - 1])
                 sums[at - 1], sums[at] = sums[at], sums[at - 1]
                 largest[at - 1], largest[at] = largest[at], largest[at - 1]
                 at -= 1

@@ -28,9 +28,7 @@ class Reader:
 
             self.ocr = OcrModel(ocr_model, self.classifier.alphabet)
         model = DecoderModel.load(bundle)
-        self.decoder = Decoder(
-            replace(model, settings=model.settings.under(stages)), self.classifier, self.language
-        )
+        self.decoder = Decoder(replace(model, settings=model.settings.under(stages)), self.classifier, self.language)
         self.characters = CharacterReader(bundle, self.classifier, self.language, self.ocr)
         words = WordClassifier(bundle, model.words) if stages.holistic else None
         self.texts = TextReader(self.decoder, self.characters, words, self.ocr, stages.analytic)

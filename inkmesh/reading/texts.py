@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from inkmesh.classifiers.coarse import Floats
 from inkmesh.classifiers.words import Outline, WordClassifier
 from inkmesh.decoding.decoder import Decoder
 from inkmesh.decoding.readings import Hypothesis, Reading, rank
@@ -46,9 +47,7 @@ class TextReader:
         task = self._decoder.task(query, "ink")
         if not task.grammar.open_classes:
             return []
-        layout = Layout(
-            find_corners(ink), self._decoder.settings, query.rotation == "auto", query.mode != "word"
-        )
+        layout = Layout(find_corners(ink), self._decoder.settings, query.rotation == "auto", query.mode != "word")
         views = layout.views()
         if task.grammar.narrow:  # Among letters, a dot or a tone mark often comes last.
             views = [layout.with_marks_in_place(view) or view for view in views]
@@ -71,7 +70,7 @@ class TextReader:
         settings = self._decoder.settings
         trials = sorted((Trial(self._decoder, ink, view, task) for view in views), key=lambda t: -t.promise)
         alone = max(trial.draft.alone - trial.view.cost for trial in trials) + settings.single_gain
-        margin, found, angles = settings.geometry_margin * task.effort, [], dict[str, float]()
+        margin, found, angles = settings.geometry_margin * task.effort, list[Hypothesis](), dict[str, float]()
         if task.grammar.singles and (alone > trials[0].promise - margin or layout.length < COMPACT):
             found, angles = self._singles(ink, layout, task)
         sure = bool(found) and found[0].fits[0] > settings.convincing
@@ -87,10 +86,7 @@ class TextReader:
                 trials.append(Trial(self._decoder, ink, layout.row_at(outline.angle), task))
                 trials[-1].draft.sketch()
         trials.sort(key=lambda trial: -trial.score)
-        least = (
-            max([trials[0].score, *(single.score for single in found[:1])])
-            - settings.rival_margin * task.effort
-        )
+        least = max([trials[0].score, *(single.score for single in found[:1])]) - settings.rival_margin * task.effort
         for number, trial in enumerate(trials[:RIVALS]):
             # The best view of several characters is read even if it is far behind one character.
             if trial.score > (least if number else least - settings.rough_margin):
@@ -105,10 +101,10 @@ class TextReader:
         if trial.view.vertical or (outline and abs(wrapped(trial.view.angle - outline.angle)) > 45):
             outline = None
         found = self._decoder.finish(trial.draft, outline.words[:PROPOSED_WORDS] if outline else ())
-        gains = np.zeros(len(found))
+        gains: Floats = np.zeros(len(found), np.float32)
         if found and outline and self._words:
             texts = ["".join(trial.draft.task.grammar.labels[c] for c in path.classes) for path in found]
-            gains = self._decoder.settings.holistic * self._words.log_p(outline, texts)
+            gains = np.float32(self._decoder.settings.holistic) * self._words.log_p(outline, texts)
             gains -= gains.max()  # It ranks words; whether the ink is a word at all is not its question.
         return [
             replace(path, score=path.score + gain - trial.view.cost, view=number)
@@ -126,10 +122,7 @@ class TextReader:
         if best is None:
             return [], {}
         scores = (
-            best.score
-            - view.cost
-            + settings.single_gain
-            + settings.temperature * (reading.log_p - reading.log_p[0])
+            best.score - view.cost + settings.single_gain + settings.temperature * (reading.log_p - reading.log_p[0])
         )
         count = max(task.query.top_k, 10)
         found = [

@@ -26,9 +26,7 @@ class Trial:
         self.view, self.pieces = view, (pieces := Pieces(ink, view.corners))
 
         def observe(ranges: Indices) -> Observations:
-            return decoder.classifier.observe(
-                pieces.ink, pieces.points(ranges), np.full(len(ranges), view.angle)
-            )
+            return decoder.classifier.observe(pieces.ink, pieces.points(ranges), np.full(len(ranges), view.angle))
 
         self.draft = Draft(decoder, view.rows(), observe, task, whole)
 

@@ -53,8 +53,7 @@ class Layout:
                 return sorted(found, key=lambda view: view.cost)
         found += self._turns(self._direction, [self._all], self.length, 0.0)
         if not found or (
-            self.length < COMPACT
-            and not any(v.angle == 0 and not v.vertical and len(v.ends) == 1 for v in found)
+            self.length < COMPACT and not any(v.angle == 0 and not v.vertical and len(v.ends) == 1 for v in found)
         ):
             found.append(self.row_at(0.0))
         return sorted(found, key=lambda view: view.cost)

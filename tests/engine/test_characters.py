@@ -28,16 +28,14 @@ def test_a_whole_character_in_one_stroke(recognizer, label):
 
 
 @pytest.mark.parametrize(
-    ("label", "order"),
-    [("必", [0, 1, 2, 4, 3]), ("必", [2, 3, 1, 0, 4]), ("万", [0, 2, 1]), ("火", [2, 3, 0, 1])],
+    ("label", "order"), [("必", [0, 1, 2, 4, 3]), ("必", [2, 3, 1, 0, 4]), ("万", [0, 2, 1]), ("火", [2, 3, 0, 1])]
 )
 def test_a_wrong_stroke_order(recognizer, label, order):
     assert texts(recognizer.recognize([sketch(label)[i] for i in order]))[0] == label
 
 
 @pytest.mark.parametrize(
-    ("label", "order"),
-    [("翰", [1, 0, 2, 3, 4, 5, 7, 6, 8, 9, 10, 13, 11, 12, 14, 15]), ("肠", [1, 0, 2, 3, 5, 6, 4])],
+    ("label", "order"), [("翰", [1, 0, 2, 3, 4, 5, 7, 6, 8, 9, 10, 13, 11, 12, 14, 15]), ("肠", [1, 0, 2, 3, 5, 6, 4])]
 )
 def test_a_wrong_stroke_order_in_a_crowded_character(recognizer, label, order):
     assert texts(recognizer.recognize([sketch(label)[i] for i in order]))[0] == label
@@ -55,10 +53,7 @@ def test_look_alikes_are_all_offered(recognizer):
 
 def test_faults_of_the_pen(recognizer):
     top, (start, end), left, right = sketch("天")
-    broken, retraced = (
-        [top, [start, [40, 40]], [[46, 40], end], left, right],
-        [top, [start, end], left, left, right],
-    )
+    broken, retraced = ([top, [start, [40, 40]], [[46, 40], end], left, right], [top, [start, end], left, left, right])
     for strokes in (broken, retraced, [[[700, -300]], *sketch("天")]):
         assert texts(recognizer.recognize(strokes))[0] == "天"
 
@@ -150,23 +145,12 @@ def test_a_deadline_that_has_passed_stops_the_work(recognizer):
 coordinates = st.one_of(st.integers(0, 3), st.floats(-100, 100), st.floats(-1e9, 1e9))
 inks = st.lists(st.lists(st.tuples(coordinates, coordinates), min_size=1, max_size=6), min_size=1, max_size=9)
 restrictions = st.sampled_from(
-    [
-        {},
-        {"sets": ["pinyin"]},
-        {"sets": ["words-8888"]},
-        {"sets": ["digits"]},
-        {"lexicon": ["天", "工人", "A1"]},
-    ]
+    [{}, {"sets": ["pinyin"]}, {"sets": ["words-8888"]}, {"sets": ["digits"]}, {"lexicon": ["天", "工人", "A1"]}]
 )
 
 
 @settings(max_examples=300, deadline=None, derandomize=True)
-@given(
-    inks,
-    st.sampled_from(["auto", "character", "word", "line"]),
-    st.sampled_from(["auto", "off"]),
-    restrictions,
-)
+@given(inks, st.sampled_from(["auto", "character", "word", "line"]), st.sampled_from(["auto", "off"]), restrictions)
 def test_any_ink_gets_a_well_formed_reply(recognizer, strokes, mode, rotation, restriction):
     result = recognizer.recognize(strokes, mode=mode, rotation=rotation, **restriction)
     confidences = [candidate.confidence for candidate in result.candidates]

@@ -32,8 +32,7 @@ def degrees_off(angle):
 
 def test_characters_have_512_features_and_words_1024(recognizer):
     sizes = [
-        FeatureSettings.read(recognizer.bundle.settings(name)["features"]).size
-        for name in ("characters", "words")
+        FeatureSettings.read(recognizer.bundle.settings(name)["features"]).size for name in ("characters", "words")
     ]
     assert (len(features(sketch("天"))), sizes) == (512, [512, 1024])
 
@@ -53,10 +52,7 @@ def test_the_pens_move_through_the_air_counts_at_its_weight():
 @given(st.floats(-6, 6), st.floats(-1e3, 1e3), st.sampled_from("天好明一"))
 def test_unit_and_origin_do_not_matter(power, offset, label):
     scale = 10**power
-    assert (
-        apart(features(sketch(label)), features(moved(sketch(label), offset * scale, -offset * scale, scale)))
-        < 0.01
-    )
+    assert apart(features(sketch(label)), features(moved(sketch(label), offset * scale, -offset * scale, scale))) < 0.01
 
 
 @quick

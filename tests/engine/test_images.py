@@ -11,7 +11,7 @@ from inkmesh import BundleError, LimitError, Limits, Recognizer, UnreadableError
 from tests.handwriting import drawn, moved, real_hand, saved, sketch, texts, written
 from tests.support import need, need_shared
 
-TEXT = "明天工人入山"
+TEXT = "明天万人入山"
 CLEAN = drawn(written(TEXT))
 
 
@@ -31,9 +31,7 @@ def on_ruled_paper(image):
     grey = np.asarray(image)[..., None] / 255
     paper = np.full((*grey.shape[:2], 3), (250.0, 246, 232))
     paper[8::54] = paper[9::54] = (150, 180, 225)
-    return saved(
-        Image.fromarray((grey * paper + (1 - grey) * (25, 45, 160)).astype(np.uint8)), "jpeg", quality=85
-    )
+    return saved(Image.fromarray((grey * paper + (1 - grey) * (25, 45, 160)).astype(np.uint8)), "jpeg", quality=85)
 
 
 def in_uneven_light(image):
@@ -71,22 +69,14 @@ def test_segments_are_boxes_in_the_pictures_pixels(recognizer):
 
 @pytest.mark.parametrize(
     ("text", "layout"),
-    [
-        ("好", {}),
-        ("明天天好工人\n火山口中\n十万女子入山", {}),
-        (TEXT, {"vertical": True}),
-        (TEXT, {"step": 88}),
-    ],
+    [("好", {}), ("明天天好工人\n火山口中\n十万女子入山", {}), (TEXT, {"vertical": True}), (TEXT, {"step": 88})],
 )
 def test_a_character_a_page_a_column_and_touching_characters(recognizer, text, layout):
     assert texts(recognizer.recognize_image(saved(drawn(written(text, **layout)))))[0] == text
 
 
 def test_a_lexicon_holds_for_images(recognizer):
-    assert (
-        texts(recognizer.recognize_image(saved(drawn(written("天山"))), lexicon=["火山", "工人"]))[0]
-        == "火山"
-    )
+    assert texts(recognizer.recognize_image(saved(drawn(written("天山"))), lexicon=["火山", "工人"]))[0] == "火山"
 
 
 def test_a_blank_picture_has_no_candidates(recognizer):
@@ -121,9 +111,7 @@ def test_a_second_opinion_keeps_angles_lexicons_sets_and_segments(with_ocr):
     for strokes in (moved(written(TEXT), angle=130), written(TEXT, vertical=True)):
         found = with_ocr.recognize(strokes).candidates[0]
         assert (found.text, len(found.segments)) == (TEXT, 6)
-    assert (
-        texts(with_ocr.recognize_image(saved(drawn(written("天山"))), lexicon=["火山", "工人"]))[0] == "火山"
-    )
+    assert texts(with_ocr.recognize_image(saved(drawn(written("天山"))), lexicon=["火山", "工人"]))[0] == "火山"
     assert all(map(str.isdigit, texts(with_ocr.recognize(sketch("好"), sets=["digits"], mode="character"))))
 
 
@@ -131,17 +119,14 @@ def test_a_second_opinion_reads_more_real_characters(recognizer, with_ocr):
     samples = [sample for number in range(4) for sample in list(real_hand(number).items())[number::50]]
     options = {"mode": "character", "rotation": "off", "sets": ["gb1"], "language_model": False}
     alone, fused = (
-        sum(texts(r.recognize(ink, **options))[0] == label for label, ink in samples)
-        for r in (recognizer, with_ocr)
+        sum(texts(r.recognize(ink, **options))[0] == label for label, ink in samples) for r in (recognizer, with_ocr)
     )
     assert fused > alone
 
 
 def test_a_real_scan_reads_the_same_on_ruled_paper(recognizer):
     scan = Image.open(min(need_shared("data/scans").glob("*.png"))).convert("L")
-    clean, ruled = (
-        texts(recognizer.recognize_image(data))[0] for data in (saved(scan), on_ruled_paper(scan))
-    )
+    clean, ruled = (texts(recognizer.recognize_image(data))[0] for data in (saved(scan), on_ruled_paper(scan)))
     assert len(set(clean) & set(ruled)) > 0.8 * len(set(clean))
 
 

@@ -57,9 +57,7 @@ def test_a_vertical_word_is_not_a_turned_one(recognizer):
 
 
 def test_a_lexicon_may_mix_scripts_and_names_what_it_cannot_read(recognizer):
-    result = recognizer.recognize(
-        written("A6山", step=100), lexicon=["A9山", "A6 山", "A6火", "山☃"], sets=["digits"]
-    )
+    result = recognizer.recognize(written("A6山", step=100), lexicon=["A9山", "A6 山", "A6火", "山☃"], sets=["digits"])
     assert texts(result)[0] == "A6 山"
     assert ["山☃" in warning for warning in result.warnings] == [True]
 
@@ -69,8 +67,7 @@ def test_a_lexicon_of_one_long_entry_is_aligned(recognizer):
 
 
 @pytest.mark.parametrize(
-    ("mark", "syllable"),
-    [([], "ma"), ([10, 10], "mā"), ([18, -8], "má"), ([-6, 16, -6], "mǎ"), ([-8, 18], "mà")],
+    ("mark", "syllable"), [([], "ma"), ([10, 10], "mā"), ([18, -8], "má"), ([-6, 16, -6], "mǎ"), ([-8, 18], "mà")]
 )
 def test_pinyin_in_five_tones(recognizer, mark, syllable):
     tone = [np.column_stack([np.linspace(130, 170, len(mark)), mark]).tolist()] if mark else []
@@ -96,10 +93,10 @@ def test_a_stroke_added_after_the_writer_moved_on(recognizer):
 
 
 def test_position_tells_a_comma_from_a_quotation_mark(recognizer):
-    strokes = written("明天，工人")
-    assert best(recognizer, strokes, language_model=False).text in ("明天，工人", "明天,工人")
+    strokes = written("明天，好人")
+    assert best(recognizer, strokes, language_model=False).text in ("明天，好人", "明天,好人")
     strokes[12] = moved([strokes[12]], y=-70)[0]
-    assert best(recognizer, strokes, language_model=False).text in ("明天’工人", "明天'工人")
+    assert best(recognizer, strokes, language_model=False).text in ("明天’好人", "明天'好人")
 
 
 def test_a_page_of_2000_strokes(recognizer):
@@ -109,11 +106,8 @@ def test_a_page_of_2000_strokes(recognizer):
 
 
 def test_context_reaches_into_a_line(recognizer):
-    strokes = written("士山")
-    assert (
-        best(recognizer, strokes, context="一位护").text,
-        best(recognizer, strokes, context="病早").text,
-    ) == ("士山", "已好")
+    strokes = [[[12, 40], [78, 40]], [[45, 0], [45, 90]], [[12, 90], [78, 90]], *moved(sketch("好"), 115)]
+    assert [best(recognizer, strokes, context=before).text for before in ("这位护", "这里的泥")] == ["士好", "土好"]
 
 
 def test_a_real_hand_in_a_sentence(recognizer):

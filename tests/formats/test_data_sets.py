@@ -52,12 +52,7 @@ def test_tables_of_labels_as_spreadsheets_save_them(tmp_path, table):
 
 
 def test_folders_and_files_beside_name_labels(tmp_path):
-    for name, data in (
-        ("U+002F/1.png", None),
-        ("x/2.png", None),
-        ("x/2.gt.txt", "一行".encode()),
-        ("十/3.png", None),
-    ):
+    for name, data in (("U+002F/1.png", None), ("x/2.png", None), ("x/2.gt.txt", "一行".encode()), ("十/3.png", None)):
         save(tmp_path, name, data)
     assert sorted(labels(tmp_path)) == ["/", "一行", "十"]
 

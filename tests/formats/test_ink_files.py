@@ -54,16 +54,12 @@ def test_an_archive_may_mix_formats_and_clutter():
 
 
 def test_inkml_differences_keep_their_prefix_by_channel():
-    trace = (
-        b"""<ink><trace>10 20, '2 '3, "1 "-1, 0 0, !50 1</trace><trace type="penUp">1 1, 2 2</trace></ink>"""
-    )
+    trace = b"""<ink><trace>10 20, '2 '3, "1 "-1, 0 0, !50 1</trace><trace type="penUp">1 1, 2 2</trace></ink>"""
     assert read(trace) == [(None, [[[10, 20], [12, 23], [15, 25], [18, 27], [50, 30]]])]
 
 
 def test_unipen_counts_hover_components_and_turns_y_down():
-    text = (
-        b'.COORD Y X\n.SEGMENT CHARACTER 0-2 ? "t"\n.PEN_DOWN\n9 1\n0 1\n.PEN_UP\n5 5\n.PEN_DOWN\n6 0\n6 3\n'
-    )
+    text = b'.COORD Y X\n.SEGMENT CHARACTER 0-2 ? "t"\n.PEN_DOWN\n9 1\n0 1\n.PEN_UP\n5 5\n.PEN_DOWN\n6 0\n6 3\n'
     assert read(text) == [("t", [[[1, -9], [1, 0]], [[0, -6], [3, -6]]])]
 
 
@@ -111,7 +107,4 @@ def test_real_casia_files():
     labels = [label for label, _ in read(data)]
     assert len(set(labels)) == data.count(b"\xff\xff\0\0\xff\xff\xff\xff") > 3700
     assert {"啊", "座"} < set(labels)
-    assert [label for label, _ in read(need_shared("data/samples/symbols.pot").read_bytes())][:2] == [
-        "!",
-        '"',
-    ]
+    assert [label for label, _ in read(need_shared("data/samples/symbols.pot").read_bytes())][:2] == ["!", '"']

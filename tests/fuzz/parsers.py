@@ -30,11 +30,7 @@ from tests.formats.test_ink_files import zipped
 
 FORM = b'--b\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\nink\r\n--b--\r\n'
 PICTURE = [("十", np.full((2, 3), 255, np.uint8))]
-STROKES = [
-    [[1, 2], [3, 4, 5]],
-    {"x": [1], "y": [2]},
-    {"mode": "erase", "segments": [{"point": {"x": 1, "y": 2}}]},
-]
+STROKES = [[[1, 2], [3, 4, 5]], {"x": [1], "y": [2]}, {"mode": "erase", "segments": [{"point": {"x": 1, "y": 2}}]}]
 
 
 def ink_file(data):
@@ -51,10 +47,7 @@ def data_set(data):
 TARGETS = {name: (ink_file, [data]) for name, data in files.ALL.items()} | {
     "archives": (ink_file, [zipped(a=files.ALL["zinnia"])]),
     "data_sets": (data_set, [files.gnt(PICTURE), files.dgrl(PICTURE), b'file,label\na.png,"x"\n']),
-    "strokes": (
-        lambda data: parse_strokes(parse_json(data, "", 10_000), Limits()),
-        [json.dumps(STROKES).encode()],
-    ),
+    "strokes": (lambda data: parse_strokes(parse_json(data, "", 10_000), Limits()), [json.dumps(STROKES).encode()]),
     "google": (
         lambda data: parse_requests(parse_json(data, "", 10_000), {}, 9, Limits()),
         [b'{"requests":[{"ink":[[[1,9],[5,5],[]]],"language":"zh","max_num_results":3}]}'],

@@ -14,13 +14,7 @@ def replay(page, selector, strokes, device="mouse", scale=1.6, steps=1):
         elif device == "pen":
             kinds = ["mousePressed", *["mouseMoved"] * (len(points) - 1), "mouseReleased"]
             for kind, (x, y) in zip(kinds, [*points, points[-1]], strict=True):
-                event = {
-                    "type": kind,
-                    "x": x,
-                    "y": y,
-                    "button": "left",
-                    "buttons": int(kind != "mouseReleased"),
-                }
+                event = {"type": kind, "x": x, "y": y, "button": "left", "buttons": int(kind != "mouseReleased")}
                 session.send("Input.dispatchMouseEvent", event | {"pointerType": "pen", "clickCount": 1})
         else:
             for at, (x, y) in enumerate(points):

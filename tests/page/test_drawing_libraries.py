@@ -2,6 +2,9 @@
 
 import functools
 import http.server
+import os
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -9,7 +12,7 @@ import pytest
 
 from tests.handwriting import sketch
 from tests.page.pointing import replay
-from tests.support import need
+from tests.support import ROOT, need, need_program
 
 HERE = Path(__file__).parent
 ASK = """async ([url, body]) => {
@@ -55,3 +58,20 @@ def test_perfect_freehands_input_points(client):
 def test_a_google_client_passes_the_preflight(page, server):
     body = '{"requests": [{"language": "zh_TW", "ink": [[[0, 90], [40, 40], []], [[50, 50], [0, 90], []]]}]}'
     assert page.evaluate(ASK, [server.url + "/inputtools/request?ime=handwriting", body])[1][0][1][0] == "十"
+
+
+def example(language, server):
+    text = (ROOT / "docs" / "clients.md").read_text(encoding="utf-8")
+    return text.split(f"```{language}\n")[1].split("```")[0].replace("localhost:8000", f"127.0.0.1:{server.port}")
+
+
+def test_the_manuals_browser_example(page, server):
+    replay(page, "#signature", sketch("山"), scale=2.5, steps=5)
+    assert page.evaluate(f"async () => {{ {example('js', server)} return candidates[0].text }}") == "山"
+
+
+@pytest.mark.parametrize(("language", "program"), [("sh", "sh"), ("python", sys.executable)])
+def test_the_manuals_other_examples(server, language, program):
+    need_program("curl")
+    command, environment = [program, "-c", example(language, server)], os.environ | {"no_proxy": "*"}
+    assert "十" in subprocess.run(command, capture_output=True, text=True, check=True, env=environment).stdout[:60]

@@ -16,12 +16,7 @@ from tests.support import INKMESH, PERSON, ROOT, TEN, clean_environment
 def inkmesh(*arguments, env=None, stdin=b"", command=INKMESH):
     environment = clean_environment(env)
     done = subprocess.run(
-        [*command, *map(str, arguments)],
-        cwd=ROOT,
-        env=environment,
-        input=stdin,
-        capture_output=True,
-        timeout=600,
+        [*command, *map(str, arguments)], cwd=ROOT, env=environment, input=stdin, capture_output=True, timeout=600
     )
     assert b"Traceback" not in done.stderr
     return done.returncode, done.stdout.decode(), done.stderr.decode()
@@ -35,9 +30,7 @@ def test_ink_files_and_images_are_read_and_a_bad_one_stops_no_other(tmp_path, ca
     files = [str(tmp_path / name) for name in ("absent", "rows", "notes", "photo")]
     assert main(["recognize", *files, "--json", "--top-k", "2", "--sets", "gb1,gb2"]) == 1
     printed, errors = capsys.readouterr()
-    found = [
-        (r["file"], r.get("label"), r["candidates"][0]["text"]) for r in map(json.loads, printed.splitlines())
-    ]
+    found = [(r["file"], r.get("label"), r["candidates"][0]["text"]) for r in map(json.loads, printed.splitlines())]
     assert found == [(files[1], "十", "十"), (files[1], None, "人"), (files[3], None, "十")]
     absent, damaged, unknown = errors.splitlines()
     assert "absent: No such file" in absent

@@ -16,9 +16,7 @@ MANIFEST = list(yaml.safe_load_all((ROOT / "deploy/kubernetes.yaml").read_text()
 
 
 def test_the_settings_table_is_the_code():
-    rows = re.findall(
-        r"^\| `(--[\w-]+)` \| (.*?) ?\| (.*) \|$", (ROOT / "docs/settings.md").read_text(), re.M
-    )
+    rows = re.findall(r"^\| `(--[\w-]+)` \| (.*?) ?\| (.*) \|$", (ROOT / "docs/settings.md").read_text(), re.M)
     expected = []
     for name, field in Settings.model_fields.items():
         default = ",".join(field.default) if isinstance(field.default, tuple) else field.default

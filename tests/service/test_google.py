@@ -31,13 +31,8 @@ def test_result_counts(client):
 
 
 def test_the_language_code_puts_its_script_first(client):
-    def simplified_only(language):
-        return sum(
-            not text.encode("big5", "ignore") for text in texts(client, entry("門", language=language))
-        )
-
-    assert simplified_only("zh_TW") == simplified_only("zh-Hant") < simplified_only("zh_CN")
-    assert texts(client, entry("門", language="zh_TW"))[0] == "門"
+    codes = ("zh", "zh_CN", "zh-t-i0-handwrit", "zh_TW", "zh-Hant")
+    assert [texts(client, entry("内", language=code))[0] for code in codes] == list("内内内內內")
 
 
 def test_pre_context_counts(client):

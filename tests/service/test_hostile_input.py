@@ -108,12 +108,7 @@ CASES = {
     "gzip bomb": ("/file", lambda: gzip.compress(b"[" + b" " * 2**24) * 200, 413, "unpacks"),
     "zip bomb": ("/file", lambda: zipped(b"[" + b" " * 2**25), 413, "unpacks"),
     "entities": ("/file", entities(LAUGHS), 400, "entit"),
-    "lying POT": (
-        "/file",
-        b"\xff\xff\xae\xca\0\0\x01\0" + struct.pack("<8h", 1, 1, 5, 5, -1, 0, -1, -1),
-        400,
-        "",
-    ),
+    "lying POT": ("/file", b"\xff\xff\xae\xca\0\0\x01\0" + struct.pack("<8h", 1, 1, 5, 5, -1, 0, -1, -1), 400, ""),
     "unknown option": ("/file?topk=1", examples.ZINNIA, 422, "top_k"),
     "option twice": ("/file?top_k=1&top_k=2", examples.ZINNIA, 422, "more than once"),
     "query not UTF-8": ("/file?context=%D6%D0", examples.ZINNIA, 400, "UTF-8"),
@@ -150,9 +145,7 @@ def test_an_external_entity_is_not_fetched(capped, tmp_path):
     ids=range(6),
 )
 def test_the_wrong_wrapping_is_explained(capped, route, headers, body, status, cause):
-    assert cause in refusal(
-        capped.client.post(f"/v1/recognize{route}", content=body, headers=headers), status
-    )
+    assert cause in refusal(capped.client.post(f"/v1/recognize{route}", content=body, headers=headers), status)
 
 
 @pytest.mark.parametrize(
@@ -173,9 +166,7 @@ def test_refused_from_the_headers_alone(capped, sent, status):
 
 def test_a_client_that_asks_to_close_still_gets_its_refusal(capped):
     with pytest.raises(urllib.error.HTTPError, match="413"):
-        urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
-            f"{capped.url}/v1/recognize", b" " * 2**25
-        )
+        urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"{capped.url}/v1/recognize", b" " * 2**25)
 
 
 def spliced(*pieces: bytes):

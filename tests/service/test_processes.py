@@ -147,9 +147,7 @@ def test_the_log_is_json_with_a_request_id_and_nothing_private(server, client):
 
     def line_of(reply):
         wanted = reply.headers["x-request-id"]
-        return wait_for(lambda: [line for line in server.events("request") if line["request_id"] == wanted])[
-            0
-        ]
+        return wait_for(lambda: [line for line in server.events("request") if line["request_id"] == wanted])[0]
 
     assert (line_of(own)["route"], line_of(own)["status"]) == ("/v1/recognize", 200)
     assert line_of(made)["route"] == "/v1/writers/{id}/samples"

@@ -51,8 +51,7 @@ def test_a_replica_is_killed_under_load_and_nothing_is_lost(tmp_path):
         database = stack.enter_context(Postgres()).create_database()
         settings = {"INKMESH_DATABASE": database, "INKMESH_API_KEYS": "secret"}
         replicas = {
-            name: stack.enter_context(Server(tmp_path / name, env=settings))
-            for name in services["proxy"]["depends_on"]
+            name: stack.enter_context(Server(tmp_path / name, env=settings)) for name in services["proxy"]["depends_on"]
         }
         first, second = replicas.values()
         url = stack.enter_context(nginx(replicas))

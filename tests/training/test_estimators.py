@@ -54,13 +54,9 @@ def test_scatters_of_parts_add_up_to_the_whole(data):
 def test_mqdf_is_a_gaussian_with_the_samples_principal_axes(data, count):
     samples, mqdf = data[0][:count], ModifiedQuadraticDiscriminant(4, shrink=0)
     gaussian = mqdf.fit(samples, np.zeros(count)).gaussian_of(0)
-    assert gaussian.variances == pytest.approx(
-        np.linalg.eigvalsh(np.cov(samples.T, bias=True))[:-5:-1], rel=1e-3
-    )
+    assert gaussian.variances == pytest.approx(np.linalg.eigvalsh(np.cov(samples.T, bias=True))[:-5:-1], rel=1e-3)
     log_p = multivariate_normal(gaussian.mean, gaussian.covariance()).logpdf(data[0][-20:])
-    assert mqdf.distances(data[0][-20:])[:, 0] == pytest.approx(
-        -2 * log_p - SIZE * np.log(2 * np.pi), rel=1e-3
-    )
+    assert mqdf.distances(data[0][-20:])[:, 0] == pytest.approx(-2 * log_p - SIZE * np.log(2 * np.pi), rel=1e-3)
 
 
 def test_the_graphs_compute_what_numpy_does(data, exported):
@@ -74,10 +70,7 @@ def test_the_graphs_compute_what_numpy_does(data, exported):
 
 def test_the_coarse_classifier_finds_the_nearest_open_classes(data, exported):
     _, mqdf, bundle = exported
-    graphs, costs = (
-        Discriminant(bundle, "test"),
-        np.where(np.arange(CLASSES) % 3, 0, np.inf).astype(np.float32),
-    )
+    graphs, costs = (Discriminant(bundle, "test"), np.where(np.arange(CLASSES) % 3, 0, np.inf).astype(np.float32))
     projected = graphs.project(data[0][::97])
     nearest = (np.square(projected[:, None] - mqdf.means_).sum(2) + costs).argsort(1)[:, :5]
     assert np.mean(graphs.shortlist(projected, costs, 5, wide=40) == nearest) > 0.98
@@ -87,9 +80,7 @@ def test_estimators_are_read_back_from_a_bundle(data, exported):
     lda, mqdf, bundle = exported
     again = read_discriminant(bundle, "test")
     samples = data[0][:9]
-    assert again[1].distances(again[0].transform(samples)) == pytest.approx(
-        mqdf.distances(lda.transform(samples))
-    )
+    assert again[1].distances(again[0].transform(samples)) == pytest.approx(mqdf.distances(lda.transform(samples)))
 
 
 def test_split_vector_quantisation_costs_under_half_a_point(data):

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 import numpy as np
 import pytest
 
+from inkmesh.classifiers.alphabet import is_han
 from inkmesh.classifiers.runtime import session_of
 from inkmesh.features.directions import direction_features
 from inkmesh.features.settings import FeatureSettings
@@ -16,7 +17,7 @@ from training.estimators.fitting import Recipe, fit_scorer
 from training.glyphs import Template
 from training.synthesis.corpus import FONT_WEIGHTS, Corpus
 from training.synthesis.forms import read_table
-from training.synthesis.hand import Hand, is_han
+from training.synthesis.hand import Hand
 from training.words.synthesis import WordWriter
 from training.workspace import Workspace
 
@@ -25,9 +26,7 @@ LABELS = [label for label in SKETCHES if is_han(label)]
 
 @pytest.fixture(scope="module")
 def hand():
-    return Hand(
-        {c: [Template(tuple(np.array(s) / 100 + 0.05 for s in sketch(c)), 1, "table")] for c in LABELS}
-    )
+    return Hand({c: [Template(tuple(np.array(s) / 100 + 0.05 for s in sketch(c)), 1, "table")] for c in LABELS})
 
 
 def samples(hand, label, rng, count):
@@ -51,21 +50,16 @@ def test_every_form_names_strokes_that_its_component_has():
     for component in table:
         assert 0 < sum(weight for weight, _ in component.forms) < 1, component.name
         tokens = [token for _, form in component.forms for stroke in form for token in stroke]
-        assert all(token.isdigit() or ord(token[0]) - ord("a") < component.size for token in tokens), (
-            component.name
-        )
+        assert all(token.isdigit() or ord(token[0]) - ord("a") < component.size for token in tokens), component.name
 
 
 def test_training_is_the_same_on_any_number_of_cores_and_reads_its_templates(hand, tmp_path):
     recipe = Recipe(dimensions=24, axes=4, samples=60, scatter_samples=200)
     (lda, mqdf), (_, parallel) = (
-        fit_scorer(Workspace(tmp_path, jobs=jobs), "test", LABELS, partial(samples, hand), recipe)
-        for jobs in (1, 2)
+        fit_scorer(Workspace(tmp_path, jobs=jobs), "test", LABELS, partial(samples, hand), recipe) for jobs in (1, 2)
     )
     assert mqdf.means_ == pytest.approx(parallel.means_, abs=1e-3)
-    plain = np.vstack(
-        [direction_features(Ink.from_strokes(sketch(c)), None, FeatureSettings()) for c in LABELS]
-    )
+    plain = np.vstack([direction_features(Ink.from_strokes(sketch(c)), None, FeatureSettings()) for c in LABELS])
     assert [LABELS[c] for c in mqdf.predict(lda.transform(plain))] == LABELS
 
 

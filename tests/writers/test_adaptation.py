@@ -21,8 +21,7 @@ def lessons():
     hands = [list(real_hand(number).items()) for number in range(3)]
     orders = [np.random.default_rng(0).permutation(len(hand)) for hand in hands]
     return [
-        ([h[i] for i in order[:300]], [h[i] for i in order[300:700]])
-        for h, order in zip(hands, orders, strict=True)
+        ([h[i] for i in order[:300]], [h[i] for i in order[300:700]]) for h, order in zip(hands, orders, strict=True)
     ]
 
 
@@ -47,26 +46,20 @@ def test_a_known_character_can_be_taught_a_shape_of_the_writers_own(recognizer):
     profile = recognizer.learn(samples([("星", STAR)]))
     assert texts(recognizer.recognize(moved(STAR, angle=4), writer=profile))[0] == "星"
     assert (
-        texts(
-            recognizer.recognize(written("火") + moved(STAR, 115), writer=profile, lexicon=["火星", "火山"])
-        )[0]
+        texts(recognizer.recognize(written("火") + moved(STAR, 115), writer=profile, lexicon=["火星", "火山"]))[0]
         == "火星"
     )
 
 
 def test_a_new_shape_is_read_alone_in_lines_and_in_lexicons_by_its_writer_only(client):
     def read(strokes, **options):
-        return client.post("/v1/recognize", json={"strokes": strokes} | options).json()["candidates"][0][
-            "text"
-        ]
+        return client.post("/v1/recognize", json={"strokes": strokes} | options).json()["candidates"][0]["text"]
 
     client.post("/v1/writers/stella/samples", json={"samples": samples([("✪", STAR)])}).raise_for_status()
     line = written("明天") + moved(STAR, 230) + moved(written("工人"), 345)
     assert read(moved(STAR, 5, 5, 2, 5), writer="stella") == "✪"
     assert (
-        read(line, writer="stella")
-        == read(line, writer="stella", lexicon=["明天✪工人", "明天大工人"])
-        == "明天✪工人"
+        read(line, writer="stella") == read(line, writer="stella", lexicon=["明天✪工人", "明天大工人"]) == "明天✪工人"
     )
     assert read(sketch("大"), writer="stella") == "大"
     assert "✪" not in read(STAR, writer="another") + read(STAR)
@@ -83,8 +76,7 @@ def test_learning_in_two_steps_equals_learning_at_once(recognizer, lessons):
     taught, unseen = lessons[0]
     stepwise = recognizer.learn(samples(taught[200:]), base=recognizer.learn(samples(taught[:200])))
     one, other = (
-        recognizer.recognize(unseen[0][1], writer=p, **ALONE)
-        for p in (stepwise, recognizer.learn(samples(taught)))
+        recognizer.recognize(unseen[0][1], writer=p, **ALONE) for p in (stepwise, recognizer.learn(samples(taught)))
     )
     assert texts(one) == texts(other)
     assert one.candidates[0].confidence == pytest.approx(other.candidates[0].confidence, abs=0.01)

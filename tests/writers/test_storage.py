@@ -45,8 +45,7 @@ def test_ink_and_text_come_back_exactly_across_pages(writers):
     receipt = writers.add(key, [record(label) for label in labels])
     assert (receipt.ids, receipt.total) == (range(1, 451), 450)
     assert exported(writers, key) == [
-        {"label": label, "writer": key.name, "id": number, "strokes": STROKES}
-        for number, label in enumerate(labels, 1)
+        {"label": label, "writer": key.name, "id": number, "strokes": STROKES} for number, label in enumerate(labels, 1)
     ]
 
 
@@ -114,12 +113,7 @@ def version_1(tmp_path):
 def test_a_database_of_format_version_1_opens_and_grows(version_1):
     with closing(Writers(f"sqlite:///{version_1}", 10)) as writers:
         assert exported(writers) == [
-            {
-                "label": "十",
-                "writer": "mei",
-                "id": 1,
-                "strokes": [[[10, 50], [90, 50]], [[50, 10], [50, 90]]],
-            },
+            {"label": "十", "writer": "mei", "id": 1, "strokes": [[[10, 50], [90, 50]], [[50, 10], [50, 90]]]},
             {"label": "一", "writer": "mei", "id": 3, "strokes": [[[0.5, 2], [80.25, 0]]]},
         ]
         assert writers.add(MEI, [record()]).ids == range(4, 5)
@@ -129,10 +123,7 @@ def test_a_newer_format_is_refused_untouched(version_1):
     with closing(sqlite3.connect(version_1)) as connection, connection:
         connection.execute("UPDATE alembic_version SET version_num = '999'")
     before = Path(version_1).read_bytes()
-    with (
-        closing(Writers(f"sqlite:///{version_1}", 10)) as writers,
-        pytest.raises(StorageError, match="format"),
-    ):
+    with closing(Writers(f"sqlite:///{version_1}", 10)) as writers, pytest.raises(StorageError, match="format"):
         writers.add(MEI, [record()])
     assert Path(version_1).read_bytes() == before
 

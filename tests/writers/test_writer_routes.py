@@ -153,9 +153,7 @@ def test_each_key_sees_only_its_own_writers(keyed, writer, path):
 
 def test_a_key_lets_another_origin_recognise_for_a_writer_but_not_read_the_ink(keyed, writer, path):
     headers = {"authorization": "Bearer first", "origin": "https://other.example"}
-    assert keyed.client.post(
-        "/v1/recognize", json={"strokes": TEN, "writer": writer}, headers=headers
-    ).is_success
+    assert keyed.client.post("/v1/recognize", json={"strokes": TEN, "writer": writer}, headers=headers).is_success
     assert keyed.client.get(path, headers=headers).status_code == 403
 
 

@@ -6,8 +6,8 @@ from training.workspace import Workspace
 
 # Each triple is in the order directions, shape, network.
 SHIPPED_CALIBRATION = Calibration(
-    ink=Fusion((13.1, 3.0, 11.3), (18.1, 4.1, 9.3), (0.9, 1.5, 19.6), 115.6),
-    image=Fusion((0.0, 10.1, 15.2), (0.0, 13.2, 14.2), (-0.0, 0.9, 23.3), 125.3),
+    ink=Fusion((11.2, 2.4, 11.9), (15.5, 3.7, 10.0), (-0.9, 0.2, 17.9), 90.9),
+    image=Fusion((0.0, 9.2, 14.7), (0.0, 13.1, 13.5), (-0.0, 1.2, 20.1), 110.4),
     floors=(10.0, 10.0, 50.0),
     prior_gain=5.0,
     rival_margin=6.0,

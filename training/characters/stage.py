@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from inkmesh.classifiers.alphabet import Alphabet
+from inkmesh.classifiers.alphabet import Alphabet, is_han
 from inkmesh.features.directions import direction_features
 from inkmesh.features.gradients import gradient_planes
 from inkmesh.features.mesh import Floats, sample_cells
@@ -15,7 +15,6 @@ from model_store import Component
 from training.estimators import discriminant_files
 from training.estimators.fitting import Recipe, fit_scorer
 from training.synthesis.corpus import Corpus
-from training.synthesis.hand import is_han
 from training.workspace import Workspace
 
 PEN_FEATURES = FeatureSettings()
@@ -39,9 +38,7 @@ def shape_samples(corpus: Corpus, label: str, rng: np.random.Generator, count: i
     return sample_cells(planes, SHAPE_FEATURES)
 
 
-def _component(
-    work: Workspace, name: str, samples: Samples, recipe: Recipe, features: FeatureSettings
-) -> Component:
+def _component(work: Workspace, name: str, samples: Samples, recipe: Recipe, features: FeatureSettings) -> Component:
     corpus = Corpus.load(work.sources, Alphabet(work.bundle).labels)
     lda, mqdf = fit_scorer(work, name, corpus.labels, partial(samples, corpus), recipe)
     settings = {"features": features._asdict(), "recipe": asdict(recipe), "seed": work.seed}

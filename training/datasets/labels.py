@@ -15,9 +15,7 @@ from inkmesh.ink.formats.text import BLANK, Text
 _SUFFIX = r"\.(?:png|jpe?g|webp|tiff?|bmp)"
 _IMAGE_NAME = re.compile(_SUFFIX + "$", re.IGNORECASE)
 _AFTER_NAME = re.compile(_SUFFIX + r'"? *([\t,;|]| (?=\S))', re.IGNORECASE)
-_BEFORE_NAME = re.compile(
-    r"([\t,;|])[^\t,;|\r\n]{1,300}?" + _SUFFIX + r'"?[ \r]*$', re.IGNORECASE | re.MULTILINE
-)
+_BEFORE_NAME = re.compile(r"([\t,;|])[^\t,;|\r\n]{1,300}?" + _SUFFIX + r'"?[ \r]*$', re.IGNORECASE | re.MULTILINE)
 _SPREADSHEET_QUOTES = re.compile(r'"((?:[^"]|"")+)"')
 _HEADINGS = {
     "label": ("label", "text", "truth", "transcription", "标签", "文本"),
@@ -51,9 +49,7 @@ class ImageLabels:
             self._folders_with_tables.add(posixpath.dirname(name))
             yield from self._table(text, delimiter, posixpath.dirname(name))
         elif name.lower().endswith(".txt") and len(text.source.peek(HEAD)) < 4096:
-            self._beside[name[:-4].removesuffix(".gt")] = "\n".join(
-                text.whole().text.strip(BLANK).splitlines()
-            )
+            self._beside[name[:-4].removesuffix(".gt")] = "\n".join(text.whole().text.strip(BLANK).splitlines())
 
     def take(self, image: str) -> Label:
         path = _key(image)
@@ -87,9 +83,7 @@ class ImageLabels:
                     self.unused[path] = Label(label, writer or text.source.name, place)
                 elif not started:
                     words = [cell.lower() for cell in cells]
-                    columns |= {
-                        k: words.index(w) for k, known in _HEADINGS.items() for w in known if w in words
-                    }
+                    columns |= {k: words.index(w) for k, known in _HEADINGS.items() for w in known if w in words}
                 elif cells and not cells[0].startswith("#"):
                     raise UnreadableError("the row names no image file")
             except InkmeshError as error:
@@ -115,9 +109,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
         ]
     else:
         try:
-            cells = next(
-                csv.reader([line.strip()], delimiter=delimiter, skipinitialspace=True, strict=True), []
-            )
+            cells = next(csv.reader([line.strip()], delimiter=delimiter, skipinitialspace=True, strict=True), [])
         except csv.Error:
             raise UnreadableError('a quote in the row is not closed; write a " inside quotes as ""') from None
     cells = [cell.strip() for cell in cells]
@@ -126,16 +118,12 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return cells
 
 
-def _row(
-    cells: list[str], file: int, columns: dict[str, int], delimiter: str
-) -> tuple[str | None, str | None]:
+def _row(cells: list[str], file: int, columns: dict[str, int], delimiter: str) -> tuple[str | None, str | None]:
     """The label and the writer."""
     if "label" not in columns or columns["label"] == file:
         others = [i for i, cell in enumerate(cells) if i != file and (cell or i > file)]
         if len(others) > (2 if delimiter == "\t" and file == 0 else 1):
-            raise UnreadableError(
-                "which cell is the label? Quote it, or add a heading row: file, label, writer"
-            )
+            raise UnreadableError("which cell is the label? Quote it, or add a heading row: file, label, writer")
         columns = dict(zip(("label", "writer"), others, strict=False))
     found = {kind: cells[index] for kind, index in columns.items() if index < len(cells)}
     return tidy(found.get("label")), tidy(found.get("writer"), "writer id")

@@ -7,13 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from inkmesh.errors import (
-    InkmeshError,
-    InvalidInputError,
-    LimitError,
-    UnreadableError,
-    UnsupportedFormatError,
-)
+from inkmesh.errors import InkmeshError, InvalidInputError, LimitError, UnreadableError, UnsupportedFormatError
 from inkmesh.ink.formats.detection import FORMATS, ink_records, is_image
 from inkmesh.ink.formats.encodings import known_encoding
 from inkmesh.ink.formats.records import OnDamage, placed, survivors
@@ -76,9 +70,7 @@ class _Reader:
             if Path(path).is_file():
                 yield from self._file(Path(path))
             if self.labels.unused.pop(path, None):
-                yield UnreadableError(
-                    f"{label.place}: the image that this row names is missing or is no image"
-                )
+                yield UnreadableError(f"{label.place}: the image that this row names is missing or is no image")
 
     def _file(self, path: Path) -> Records:
         for source in open_file(path, self.limits):

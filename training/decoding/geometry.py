@@ -1,5 +1,6 @@
 """Fit the class-independent geometric models on rows whose true cuts are known."""
 
+import itertools
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,13 +9,13 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
+from inkmesh.classifiers.alphabet import is_han
 from inkmesh.decoding.cuts import describe_cuts
 from inkmesh.decoding.lattice import Geometry, candidate_edges
 from inkmesh.decoding.perceptron import Features, Perceptron
 from inkmesh.decoding.rows import Flags, Indices, Track, track_of
 from inkmesh.reading.corners import find_corners
 from training.decoding.texts import Scribe
-from training.synthesis.hand import is_han
 
 HIDDEN = (64, 32)
 EPOCHS = 14
@@ -48,9 +49,7 @@ def ink_example(scribe: Scribe, rng: np.random.Generator) -> Example:
     if 1 < count < 5 and is_han(line.text[0]) and rng.random() < 0.12:
         angle = rng.uniform(45, 135) - 90 * line.vertical
         return Example(track_of(corners.upright(angle).row(vertical=False)), None, narrow)
-    angle = (
-        rng.uniform(-180, 180) if count == 1 and rng.random() < 0.15 else rng.normal(0, 10 / max(count, 2))
-    )
+    angle = rng.uniform(-180, 180) if count == 1 and rng.random() < 0.15 else rng.normal(0, 10 / max(count, 2))
     return Example(track_of(corners.upright(angle).row(line.vertical)), cuts, narrow)
 
 
@@ -67,7 +66,7 @@ def fit_geometry(examples: Sequence[Example], least_odds: float, seed: int) -> G
     for example in examples:
         pieces, edges = candidate_edges(example.track, cuts, example.narrow, least_odds)
         starts = [] if example.cuts is None else [0, *example.cuts.tolist(), int(pieces[-1])]
-        characters = set(zip(starts, starts[1:], strict=False))
+        characters = set(itertools.pairwise(starts))
         whole = np.array([(begin, end) in characters for begin, end in pieces[edges.nodes].tolist()])
         features.append(edges.features)
         truths.append(whole)

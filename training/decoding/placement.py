@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from inkmesh.classifiers.alphabet import is_han
 from inkmesh.decoding.placement import LEVEL, SIZE, SPREAD, measure
-from training.synthesis.hand import Hand, is_han
+from training.synthesis.hand import Hand
 
 SAMPLES, HAN_SAMPLES = 60, 8
 # What a line adds to the spread of a character on its own, in log size, level and log aspect.
@@ -20,7 +21,7 @@ def fit_placement(hand: Hand, labels: Sequence[str], seed: int) -> dict[str, NDA
     for row, label in enumerate(labels):
         ink, ranges = hand.write_many(label, seed, HAN_SAMPLES if is_han(label) else SAMPLES)
         corners = [ends.reduceat(ink.points, ranges[:, 0]) for ends in (np.minimum, np.maximum)]
-        measures = measure(np.hstack(corners) - 0.5, vertical=False)
+        measures = measure(np.hstack(corners) - 0.5, vertical=False)[:, :SPREAD]
         table[row] = *measures.mean(axis=0), *measures.var(axis=0)
     han = np.array([*map(is_han, labels), False])
     table[han, SPREAD:] = table[han, SPREAD:].mean(axis=0)  # Too few samples for a spread each.

@@ -45,9 +45,7 @@ def _geometry(
     work: Workspace, examples: Callable[[int], list[Example]], count: int, settings: DecoderSettings
 ) -> Arrays:
     jobs = work.map(examples, range(count // JOB), "decoder: geometry")
-    return fit_geometry(
-        [example for job in jobs for example in job], settings.least_cut_odds, work.seed
-    ).arrays()
+    return fit_geometry([example for job in jobs for example in job], settings.least_cut_odds, work.seed).arrays()
 
 
 def _exercises(decoder: Decoder, scribe: Scribe, seed: int) -> list[Exercise]:
@@ -58,11 +56,7 @@ def _exercises(decoder: Decoder, scribe: Scribe, seed: int) -> list[Exercise]:
 
 def build(work: Workspace) -> Component:
     bundle, settings = work.bundle, DecoderSettings()
-    alphabet, words, syllables = (
-        Alphabet(bundle),
-        list(word_list(work.sources)),
-        pinyin_syllables(work.sources),
-    )
+    alphabet, words, syllables = (Alphabet(bundle), list(word_list(work.sources)), pinyin_syllables(work.sources))
     language, hand = LanguageModel(bundle, alphabet), Hand(load_templates(work.sources))
     sentences = sample_sentences(language, SENTENCES, np.random.default_rng(work.seed))
     scribe, geometries = Scribe(hand, sentences, words, syllables), {}
@@ -73,8 +67,6 @@ def build(work: Workspace) -> Component:
     model = DecoderModel(settings, geometries, fit_placement(hand, alphabet.labels, work.seed), lists)
     # The classifier reads its own hand without fault, which would teach the weights to trust it alone.
     decoder = Decoder(model, CharacterClassifier(bundle), language)
-    weights = learn_weights(
-        decoder, _exercises(decoder, replace(scribe, hand=hand.styled(STRANGER_STYLE)), work.seed)
-    )
+    weights = learn_weights(decoder, _exercises(decoder, replace(scribe, hand=hand.styled(STRANGER_STYLE)), work.seed))
     model = replace(model, settings=replace(settings, weights=weights))
     return model.component(work.sources.notices(JIEBA, PYPINYIN, *TEMPLATE_PACKAGES))

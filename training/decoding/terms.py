@@ -1,5 +1,6 @@
 """A path's score, term by term. The search computes only their weighted sum."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -34,11 +35,8 @@ def path_terms(decoder: Decoder, rows: Sequence[Row], evidence: Evidence, task: 
         cut=lattice.cut_log_p[edges].sum(),
         whole=lattice.whole_log_p[edges].sum(),
         placement=sum(placement_log_p(table, measures, edge, label, scaled[edge]) for edge, label in steps),
-        neighbours=sum(
-            neighbours_log_p(table, measures, *a, *b) for a, b in zip(steps, steps[1:], strict=False)
-        ),
+        neighbours=sum(neighbours_log_p(table, measures, *a, *b) for a, b in itertools.pairwise(steps)),
         trigram=flat + sum(character_log_p(tables, *before[at : at + 3]) for at in range(len(steps))),
-        words=flat
-        + sum(extend_history(tables, slots, at, at + 1, label) for at, label in enumerate(path.labels)),
+        words=flat + sum(extend_history(tables, slots, at, at + 1, label) for at, label in enumerate(path.labels)),
         insertion=len(steps),
     )

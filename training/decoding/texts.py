@@ -39,16 +39,14 @@ class Scribe:
     def text(self, kind: str, rng: np.random.Generator) -> str:
         """A text of one of the kinds in `SHARES`."""
         word = self.words[int(len(self.words) * rng.random() ** 3)]
-        sentence = self.sentences[rng.integers(len(self.sentences))][:24]
+        sentence = self.sentences[int(rng.integers(len(self.sentences)))][:24]
         at = rng.integers(len(sentence))
         text = {
             "character": lambda: str(rng.choice([sentence[at], word[-1]])),
             "word": lambda: word,
             "sentence": lambda: sentence,
             "mixed": lambda: sentence[:at][-5:] + _code(rng) + sentence[at:][:5],
-            "pinyin": lambda: "".join(
-                self.syllables[i] for i in rng.integers(len(self.syllables), size=1 + at % 2)
-            ),
+            "pinyin": lambda: "".join(self.syllables[i] for i in rng.integers(len(self.syllables), size=1 + at % 2)),
             "code": lambda: _code(rng),
         }[kind]()
         return "".join(label for label in text if label in self.hand) or word

@@ -55,16 +55,12 @@ def learn_weights(decoder: Decoder, exercises: Sequence[Exercise]) -> Weights:
     characters = sum(len(line.text) for line in exercises)
     for _ in range(ROUNDS):
         for line, paths in zip(exercises, known, strict=True):
-            for path in decoder.search(
-                decoder.choices(line.rows, line.evidence, line.task), line.task, PATHS
-            ):
+            for path in decoder.search(decoder.choices(line.rows, line.evidence, line.task), line.task, PATHS):
                 if path[1:] not in paths:
                     paths[path[1:]] = _described(decoder, line, path)
         tables = [tuple(map(np.array, zip(*paths.values(), strict=True))) for paths in known if paths]
 
-        def risk(
-            weights: np.ndarray, tables: list[tuple[np.ndarray, ...]] = tables
-        ) -> tuple[float, np.ndarray]:
+        def risk(weights: np.ndarray, tables: list[tuple[np.ndarray, ...]] = tables) -> tuple[float, np.ndarray]:
             total, slope = PULL * np.square(weights - start).sum(), 2 * PULL * (weights - start)
             for terms, errors in tables:
                 chances = softmax(terms @ weights)
@@ -82,6 +78,4 @@ def learn_weights(decoder: Decoder, exercises: Sequence[Exercise]) -> Weights:
 
 def _described(decoder: Decoder, line: Exercise, path: Path) -> tuple[np.ndarray, int]:
     text = "".join(line.task.grammar.labels[c] for c in path.labels)
-    return np.array(path_terms(decoder, line.rows, line.evidence, line.task, path)), edit_distance(
-        text, line.text
-    )
+    return np.array(path_terms(decoder, line.rows, line.evidence, line.task, path)), edit_distance(text, line.text)

@@ -56,9 +56,7 @@ class _Graph:
 def _convert_lda(scope: Any, operator: Any, container: Any) -> None:
     lda, graph = operator.raw_operator, _Graph(scope, container)
     centred = graph.node("Sub", "features", graph.constant("centre", lda.centre_))
-    graph.node(
-        "MatMul", centred, graph.constant("components", lda.components_), output=operator.outputs[0].full_name
-    )
+    graph.node("MatMul", centred, graph.constant("components", lda.components_), output=operator.outputs[0].full_name)
 
 
 def _convert_coarse(scope: Any, operator: Any, container: Any) -> None:
@@ -120,25 +118,17 @@ def discriminant_files(
     }
     files = {
         "lda.onnx": _export(lda, _convert_lda, {"features": FloatTensorType([None, features])}, vectors),
-        "coarse.onnx": _export(
-            level, _convert_coarse, {"projected": vectors}, Int32TensorType([None, count])
-        ),
+        "coarse.onnx": _export(level, _convert_coarse, {"projected": vectors}, Int32TensorType([None, count])),
         "classes.npz": pack_arrays(arrays),
         "axes.bin": mqdf.codes_.tobytes(),
     }
     if axes:
-        inputs = {
-            "offsets": vectors,
-            "classes": Int32TensorType([None]),
-            "axes": FloatTensorType([None, axes, size]),
-        }
+        inputs = {"offsets": vectors, "classes": Int32TensorType([None]), "axes": FloatTensorType([None, axes, size])}
         files["mqdf.onnx"] = _export(mqdf, _convert_mqdf, inputs, FloatTensorType([None]))
     return files
 
 
-def read_discriminant(
-    bundle: Bundle, component: str
-) -> tuple[LinearDiscriminant, ModifiedQuadraticDiscriminant]:
+def read_discriminant(bundle: Bundle, component: str) -> tuple[LinearDiscriminant, ModifiedQuadraticDiscriminant]:
     """The estimators that a component was exported from."""
     graph = onnx.load_from_string(bundle.read(component, "lda.onnx")).graph
     weights = {tensor.name: numpy_helper.to_array(tensor) for tensor in graph.initializer}

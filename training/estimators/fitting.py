@@ -30,12 +30,7 @@ def _scatter(draw: Draw, count: int, seed: int, labels: list[str]) -> Scatter:
 
 
 def _gaussians(
-    draw: Draw,
-    lda: LinearDiscriminant,
-    mqdf: ModifiedQuadraticDiscriminant,
-    count: int,
-    seed: int,
-    labels: list[str],
+    draw: Draw, lda: LinearDiscriminant, mqdf: ModifiedQuadraticDiscriminant, count: int, seed: int, labels: list[str]
 ) -> list[Gaussian]:
     drawn = (draw(label, np.random.default_rng([seed, 1, *map(ord, label)]), count) for label in labels)
     return [mqdf.gaussian(lda.transform(samples)) for samples in drawn]
@@ -50,7 +45,5 @@ def fit_scorer(
     scatters = work.map(partial(_scatter, draw, recipe.scatter_samples, work.seed), chunks, f"{name}: LDA")
     lda = LinearDiscriminant(recipe.dimensions).fit_scatter(reduce(operator.add, scatters))
     mqdf = ModifiedQuadraticDiscriminant(recipe.axes)
-    fitted = work.map(
-        partial(_gaussians, draw, lda, mqdf, recipe.samples, work.seed), chunks, f"{name}: MQDF"
-    )
+    fitted = work.map(partial(_gaussians, draw, lda, mqdf, recipe.samples, work.seed), chunks, f"{name}: MQDF")
     return lda, mqdf.fit_gaussians(gaussian for chunk in fitted for gaussian in chunk)

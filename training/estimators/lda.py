@@ -29,9 +29,7 @@ class Scatter:
         means = np.array([group.mean(0) for group in groups])
         centred = np.concatenate([group - mean for group, mean in zip(groups, means, strict=True)])
         wide = means.astype(np.float64)
-        return cls(
-            len(groups), len(centred), wide.sum(0), wide.T @ wide, (centred.T @ centred).astype(np.float64)
-        )
+        return cls(len(groups), len(centred), wide.sum(0), wide.T @ wide, (centred.T @ centred).astype(np.float64))
 
     def __add__(self, other: Self) -> Self:
         return type(self)(

@@ -33,9 +33,7 @@ def principal_axes(mean: Floats, covariance: Floats, count: int, shrink: float =
         return Gaussian(mean, np.empty((0, size), np.float32), np.empty(0, np.float32))
     values, vectors = scipy.linalg.eigh(covariance, driver="evd", check_finite=False)
     variances = np.maximum((1 - shrink) * values[::-1][:count] + shrink, 1)
-    return Gaussian(
-        mean, np.ascontiguousarray(vectors.T[::-1][:count], np.float32), variances.astype(np.float32)
-    )
+    return Gaussian(mean, np.ascontiguousarray(vectors.T[::-1][:count], np.float32), variances.astype(np.float32))
 
 
 @compiled
@@ -80,9 +78,7 @@ class ModifiedQuadraticDiscriminant(BaseEstimator):
         if 2 * self.axes < len(samples) < len(mean):  # The samples' own span is the cheaper to search.
             span = np.linalg.qr(centred.T)[0]
             inner = centred @ span
-            _, axes, variances = principal_axes(
-                inner[0], inner.T @ inner / len(inner), self.axes, self.shrink
-            )
+            _, axes, variances = principal_axes(inner[0], inner.T @ inner / len(inner), self.axes, self.shrink)
             return Gaussian(mean, axes @ span.T, variances)
         return principal_axes(mean, centred.T @ centred / len(samples), self.axes, self.shrink)
 
@@ -116,11 +112,7 @@ class ModifiedQuadraticDiscriminant(BaseEstimator):
         """Compact with a given codebook. Classes that were compacted with it before stay as they are."""
         words, (count, axes, size) = codebook * np.float32(step), self.axes_.shape
         codes = _nearest_codes(self.axes_.reshape(-1, words.shape[1]), np.ascontiguousarray(words.T))
-        self.codes_, self.codebook_, self.step_ = (
-            codes.reshape(count, axes, size // words.shape[1]),
-            codebook,
-            step,
-        )
+        self.codes_, self.codebook_, self.step_ = (codes.reshape(count, axes, size // words.shape[1]), codebook, step)
         self.axes_ = words[self.codes_].reshape(count, axes, size)
         self.means_ = self.means_.astype(np.float16).astype(np.float32)
         self.variances_ = self.variances_.astype(np.float16).astype(np.float32)

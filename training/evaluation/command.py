@@ -25,21 +25,9 @@ STAGES = [field.name for field in fields(Stages)]
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "data",
-        nargs="+",
-        type=Path,
-        metavar="DATA",
-        help="files, folders or archives of labelled ink or images",
-    )
+    add("data", nargs="+", type=Path, metavar="DATA", help="files, folders or archives of labelled ink or images")
     add("--model", type=Path, metavar="DIR", help="a bundle to use instead of the shipped one")
-    add(
-        "--report",
-        type=Path,
-        default=Path("inkmesh-report.html"),
-        metavar="FILE",
-        help="default: %(default)s",
-    )
+    add("--report", type=Path, default=Path("inkmesh-report.html"), metavar="FILE", help="default: %(default)s")
     add("--json", action="store_true", help="print the figures as JSON")
     add(
         "--without",
@@ -78,9 +66,7 @@ def run(given: argparse.Namespace) -> None:
     chosen = {name: getattr(given, name) for name in ("sets", "mode", "rotation", "language_model")}
     examiner = Examiner(recognizer, {name: value for name, value in chosen.items() if value is not None})
     on_damage, tally = damage_handler(given), Tally()
-    samples = islice(
-        read_data(given.data, encoding=given.encoding, on_damage=on_damage), 0, None, given.every
-    )
+    samples = islice(read_data(given.data, encoding=given.encoding, on_damage=on_damage), 0, None, given.every)
     for outcome in examiner.outcomes(tqdm(samples, "reading", unit=" samples", leave=False), on_damage):
         tally.add(outcome)
     if not tally.overall.samples:
@@ -96,7 +82,5 @@ def _check_report(path: Path) -> None:
     """Before the long work, and so that a slip of the hand overwrites no data."""
     if not path.parent.is_dir():
         raise InvalidInputError(f"{path.parent}: no such folder for the report")
-    if path.is_dir() or (
-        path.is_file() and path.stat().st_size and MARK.encode() not in path.read_bytes()[:200]
-    ):
+    if path.is_dir() or (path.is_file() and path.stat().st_size and MARK.encode() not in path.read_bytes()[:200]):
         raise InvalidInputError(f"{path}: exists and is no earlier report; name another file with --report")

@@ -12,16 +12,7 @@ from inkmesh.ink.sample import Sample
 from inkmesh.recognizer import Recognizer
 from training.datasets import ImageSample
 
-SETS = (
-    "digits",
-    "letters",
-    "symbols",
-    "gb1",
-    "gb2",
-    "tradgb1",
-    "big5",
-    LEARNT,
-)  # A label counts for its first.
+SETS = ("digits", "letters", "symbols", "gb1", "gb2", "tradgb1", "big5", LEARNT)  # A label counts for its first.
 TEXT, UNKNOWN = "words and lines", "not in the model"
 ALONE = {"mode": "character", "rotation": "off", "language_model": False}
 
@@ -55,9 +46,7 @@ class Examiner:
             if member
         }
 
-    def outcomes(
-        self, samples: Iterable[Sample | ImageSample], on_damage: OnDamage | None
-    ) -> Iterator[Outcome]:
+    def outcomes(self, samples: Iterable[Sample | ImageSample], on_damage: OnDamage | None) -> Iterator[Outcome]:
         for sample in samples:
             try:
                 yield self._outcome(sample)
@@ -69,9 +58,7 @@ class Examiner:
     def _outcome(self, sample: Sample | ImageSample) -> Outcome:
         label = plain(sample.label or "")
         group = self._sets.get(label, TEXT if len(label) > 1 else UNKNOWN)
-        suited: dict[str, Any] = (
-            {} if group == TEXT else ALONE | {"sets": None if group == UNKNOWN else [group]}
-        )
+        suited: dict[str, Any] = {} if group == TEXT else ALONE | {"sets": None if group == UNKNOWN else [group]}
         if isinstance(sample, Sample):
             result = self._recognizer.recognize(sample.ink, **suited | self._options)
         else:

@@ -17,7 +17,8 @@ COLUMNS = ("samples", "top-1", "top-2", "top-5", "top-10", "AR")
 STYLE = """body{font:15px system-ui,sans-serif;margin:2em}table{border-collapse:collapse}
 td,th{padding:.15em .8em;text-align:right;border-bottom:1px solid #ccc}td:first-child,th:first-child{text-align:left}
 figure{display:inline-block;margin:.4em;vertical-align:top}figcaption{font-size:12px;max-width:24em;overflow-wrap:anywhere}
-svg,img{border:1px solid #ccc}polyline{fill:none;stroke:#123;stroke-width:2;stroke-linecap:round;stroke-linejoin:round}"""
+svg,img{border:1px solid #ccc}
+polyline{fill:none;stroke:#123;stroke-width:2;stroke-linecap:round;stroke-linejoin:round}"""
 
 
 def _tables(tally: Tally) -> dict[str, Mapping[str, Counts]]:
@@ -32,10 +33,7 @@ def _cells(counts: Counts) -> list[str]:
 def text_report(tally: Tally) -> str:
     lines = []
     for title, table in _tables(tally).items():
-        rows = [
-            (title, list(COLUMNS)),
-            *((_printable(name), _cells(counts)) for name, counts in table.items()),
-        ]
+        rows = [(title, list(COLUMNS)), *((_printable(name), _cells(counts)) for name, counts in table.items())]
         width = max(len(name) for name, _ in rows)
         lines += [name.ljust(width) + "".join(cell.rjust(9) for cell in cells) for name, cells in rows] + [""]
     pairs = [_printable(f"{label}→{reading} {count}") for (label, reading), count in tally.confusions()[:20]]
@@ -71,9 +69,7 @@ def _figure(outcome: Outcome) -> str:
         low, size = sample.ink.points.min(0), sample.ink.points.max(0) - sample.ink.points.min(0) + 1e-9
         scale = min(HEIGHT / max(size[1], size[0] / (1.5 * len(outcome.label) + 1e-9)), WIDEST / size[0])
         strokes = (((stroke - low) * scale + 4).round(1).tolist() for stroke in sample.ink.strokes())
-        lines = "".join(
-            f'<polyline points="{" ".join(f"{x},{y}" for x, y in [*s, s[-1]])}"/>' for s in strokes
-        )
+        lines = "".join(f'<polyline points="{" ".join(f"{x},{y}" for x, y in [*s, s[-1]])}"/>' for s in strokes)
         drawing = f'<svg width="{size[0] * scale + 8:.0f}" height="{HEIGHT + 8}">{lines}</svg>'
     else:
         image = Image.fromarray(sample.pixels())

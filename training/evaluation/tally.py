@@ -21,11 +21,7 @@ class Counts:
     def figures(self) -> dict[str, float]:
         """Percentages. `ar` is the accurate rate: 1 less the edit distance for each character."""
         tops = {f"top{k}": round(100 * self.within[k] / self.samples, 2) for k in TOPS}
-        return {
-            "samples": self.samples,
-            **tops,
-            "ar": round(100 * (1 - self.edits / max(self.characters, 1)), 2),
-        }
+        return {"samples": self.samples, **tops, "ar": round(100 * (1 - self.edits / max(self.characters, 1)), 2)}
 
 
 class Tally:

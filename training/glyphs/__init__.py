@@ -5,11 +5,4 @@ from training.glyphs.sets import character_sets
 from training.glyphs.template import Template
 from training.glyphs.templates import TEMPLATE_PACKAGES, load_templates
 
-__all__ = [
-    "FONT_PACKAGES",
-    "TEMPLATE_PACKAGES",
-    "Template",
-    "character_sets",
-    "load_font_skeletons",
-    "load_templates",
-]
+__all__ = ["FONT_PACKAGES", "TEMPLATE_PACKAGES", "Template", "character_sets", "load_font_skeletons", "load_templates"]

@@ -27,9 +27,7 @@ SPLIT_SHIFTS = (-0.18, -0.12, -0.06, 0, 0.06, 0.12, 0.18)  # Tried for the outer
 Parts = list[Strokes]
 
 
-def built_from_parts(
-    known: Mapping[str, Strokes], skeletons: Mapping[str, NDArray[np.float32]]
-) -> dict[str, Strokes]:
+def built_from_parts(known: Mapping[str, Strokes], skeletons: Mapping[str, NDArray[np.float32]]) -> dict[str, Strokes]:
     """Every character that the table describes."""
     pieces: dict[str, str] = {}
     descriptions: dict[str, str] = {}
@@ -40,9 +38,7 @@ def built_from_parts(
     for character, description in descriptions.items():
         tokens = re.findall(r"\D(?:[<>]\d+)?", description.translate(str.maketrans(pieces)))
         skeleton = skeletons[character].mean(1).astype(np.float64)
-        layouts = [
-            _moved(_arranged(iter(tokens), known, shift), bounds([skeleton])) for shift in SPLIT_SHIFTS
-        ]
+        layouts = [_moved(_arranged(iter(tokens), known, shift), bounds([skeleton])) for shift in SPLIT_SHIFTS]
         parts = _fitted_to_skeleton(min(layouts, key=partial(_mismatch, skeleton)), skeleton)
         if "辶" in description:  # The one outer part that is written last.
             parts.reverse()

@@ -29,14 +29,7 @@ MARKS = {
 MARK_WIDTH, MARK_HEIGHT, MARK_GAPS = 0.32, 0.18, (0.06, 0.16)  # In ems.
 FORMS_UNDER_A_MARK = 4
 # A dot is often more than a tap: a tick, a hook, a ring or a scribble, each with its share.
-DOT_FORMS = {
-    "22-77": 0.15,
-    "50-49": 0.1,
-    "71-28": 0.05,
-    "11 73 38": 0.1,
-    RING: 0.07,
-    "60 13 38 84 41 35 66": 0.08,
-}
+DOT_FORMS = {"22-77": 0.15, "50-49": 0.1, "71-28": 0.05, "11 73 38": 0.1, RING: 0.07, "60 13 38 84 41 35 66": 0.08}
 DOT_SIZE = 0.05  # In ems.
 
 
@@ -70,7 +63,7 @@ def with_drawn_dots(form: Template) -> list[Template]:
 
 def marked_vowel(character: str, letters: dict[str, list[Template]]) -> list[Template]:
     """A vowel and then its marks, from the lowest up. On i, the mark replaces the dot or stands above it."""
-    vowel, *marks = unicodedata.normalize("NFD", character)
+    vowel, *marks = list(unicodedata.normalize("NFD", character))
     forms = letters[vowel][:FORMS_UNDER_A_MARK]
     if vowel == "i":
         stems = [(max(form.strokes, key=len),) for form in forms]
@@ -132,6 +125,4 @@ def _curve(knots: Stroke) -> Stroke:
         return knots
     times = np.concatenate([[0], np.sqrt(np.hypot(*np.diff(knots, axis=0).T)).cumsum()])
     places = np.arange((len(knots) - 1) * STEPS_A_SPAN + 1) / STEPS_A_SPAN
-    return np.asarray(
-        CubicSpline(times, knots, bc_type="natural")(np.interp(places, range(len(knots)), times))
-    )
+    return np.asarray(CubicSpline(times, knots, bc_type="natural")(np.interp(places, range(len(knots)), times)))

@@ -62,9 +62,7 @@ def _trace(
 
 
 @compiled
-def _walk(
-    links: NDArray[np.bool_], degree: NDArray[np.int64], y: int, x: int, path: NDArray[np.float64]
-) -> int:
+def _walk(links: NDArray[np.bool_], degree: NDArray[np.int64], y: int, x: int, path: NDArray[np.float64]) -> int:
     steps = 0
     path[0, 0], path[0, 1] = x, y
     while (steps == 0 or degree[y, x] == 2) and links[y, x].any():

@@ -68,11 +68,7 @@ def pack_glyphs(glyphs: Iterable[tuple[str, Sequence[Stroke]]]) -> Arrays:
 
 def unpack_glyphs(arrays: Arrays) -> dict[str, Strokes]:
     """The reverse of `pack_glyphs`."""
-    points, stroke_ends, ends = (
-        arrays["points"],
-        arrays["stroke_ends"].tolist(),
-        arrays["glyph_ends"].tolist(),
-    )
+    points, stroke_ends, ends = (arrays["points"], arrays["stroke_ends"].tolist(), arrays["glyph_ends"].tolist())
     strokes = [points[begin:end] for begin, end in zip([0, *stroke_ends], stroke_ends, strict=False)]
     spans = zip(arrays["names"].tolist(), [0, *ends], ends, strict=False)
     return {name: tuple(strokes[begin:end]) for name, begin, end in spans}

@@ -6,13 +6,7 @@ import numpy as np
 
 from training.glyphs.fonts import font_skeletons
 from training.glyphs.parts import built_from_parts
-from training.glyphs.pen_forms import (
-    CIRCLED_NUMBERS,
-    circled_number,
-    marked_vowel,
-    table_templates,
-    with_drawn_dots,
-)
+from training.glyphs.pen_forms import CIRCLED_NUMBERS, circled_number, marked_vowel, table_templates, with_drawn_dots
 from training.glyphs.sets import TONED_VOWELS, all_characters
 from training.glyphs.stroke_data import hanzi_writer_medians, hershey_font, kanjivg_forms
 from training.glyphs.template import Strokes, Template, bounds, fitted

@@ -40,7 +40,7 @@ class ExpectedCounts:
 
     def starts(self) -> Values:
         """The distribution of the first character of a word that no n-gram foretold."""
-        return np.bincount(self.first[1:], self.words.levels[0].p[1:], self.tokens)
+        return np.bincount(self.first[1:], self.words.levels[0].p[1:], self.tokens).astype(np.float64)
 
     def singles(self, later_weight: float) -> Values:
         tokens, counts = _joined(self._within(1, later_weight))
@@ -57,9 +57,7 @@ class ExpectedCounts:
         long = self.length[before] > 1
         events.append((key_of(back[before, 1], back[before, 0], self.first[after])[long], self.surplus[long]))
         long = self.length[after] > 1
-        events.append(
-            (key_of(back[before, 0], self.first[after], self.second[after])[long], self.joint[long])
-        )
+        events.append((key_of(back[before, 0], self.first[after], self.second[after])[long], self.joint[long]))
         triples = self.words.levels[2]
         triples = triples.take(self.length[triples.keys >> BITS & MASK] == 1)
         a, b, c = triples.keys >> 2 * BITS, triples.keys >> BITS & MASK, triples.keys & MASK
@@ -72,9 +70,7 @@ class ExpectedCounts:
         for skip in range(LONGEST_WORD - size + 1):
             fits = self.length >= skip + size
             weight = np.where(self.length[fits] > skip + size, later_weight, 1.0)
-            events.append(
-                (key_of(*self.back[fits, skip : skip + size].T[::-1]), self.words.alone[fits] * weight)
-            )
+            events.append((key_of(*self.back[fits, skip : skip + size].T[::-1]), self.words.alone[fits] * weight))
         return events
 
 
@@ -87,9 +83,7 @@ def character_trigram(words: Ngrams, vocabulary: Vocabulary) -> Ngrams:
     model.alone = frequency / frequency.sum()
     keys, seen = counts.triples()
     histories, places = np.unique(keys >> BITS, return_inverse=True)
-    totals = np.maximum(
-        frequency[histories >> BITS] * exact.p(1, histories), 1.01 * np.bincount(places, seen)
-    )
+    totals = np.maximum(frequency[histories >> BITS] * exact.p(1, histories), 1.01 * np.bincount(places, seen))
     model.blend(2, keys, seen / totals[places])
     model.normalise()
     return model

@@ -91,9 +91,7 @@ def with_corpus(bundle: Bundle, paths: Sequence[Path], encoding: str | None = No
         words.add(_likeliest_words(tables, places.astype(np.int32)))
         np.add.at(forms, (_styles_before(vocabulary, places)[places >= 0], places[places >= 0]), 1)
     if not forms.any():
-        raise InvalidInputError(
-            f"{', '.join(map(str, paths))}: the corpus holds no text that the model knows"
-        )
+        raise InvalidInputError(f"{', '.join(map(str, paths))}: the corpus holds no text that the model knows")
     mixed = StoredModel(
         _with_forms(vocabulary, forms, unmet),
         characters.blended_into(Ngrams.unpacked(stored.characters)).packed(),
@@ -125,7 +123,7 @@ def _likeliest_words(tables: Tables, classes: NDArray[np.int32]) -> NDArray[np.i
     words = np.empty(len(classes), np.int64)
     end = at = len(classes)
     while end > 0:
-        last = np.argmax(forward[end])
+        last = int(np.argmax(forward[end]))
         at -= 1
         words[at] = history[end, last, 1]
         end -= last + 1
@@ -144,9 +142,7 @@ def _with_forms(vocabulary: Vocabulary, counts: Values, unmet: Counter[int]) -> 
     new = np.array(list(unmet), np.int32)
     token = np.concatenate([vocabulary.token, np.full(len(new), OTHER_TOKEN, np.int32)])
     # A corpus in one script tells of every character, also of those that it lacks.
-    simplified, traditional = (
-        counts[:, vocabulary.style == s].sum() for s in (Style.SIMPLIFIED, Style.TRADITIONAL)
-    )
+    simplified, traditional = (counts[:, vocabulary.style == s].sum() for s in (Style.SIMPLIFIED, Style.TRADITIONAL))
     lean = LARGEST_SHARE[1] * traditional / (simplified + traditional + FORM_PRIOR_COUNT)
     prior = np.exp(vocabulary.forms, dtype=np.float64)
     prior[Style.NEUTRAL] += lean * (prior[Style.TRADITIONAL] - prior[Style.NEUTRAL])

@@ -90,9 +90,7 @@ class Ngrams:
         if order == 2:
             self._list(1, np.unique(keys >> BITS))
         self._list(order, keys)
-        taken = np.bincount(
-            self.levels[order - 1].find(keys >> BITS), shares, len(self.levels[order - 1].keys)
-        )
+        taken = np.bincount(self.levels[order - 1].find(keys >> BITS), shares, len(self.levels[order - 1].keys))
         self._scale(order, np.maximum(1 - taken, 1e-3))
         self.levels[order].p[self.levels[order].find(keys)] += shares
 

@@ -13,9 +13,7 @@ def sample_sentences(
     model: LanguageModel, count: int, rng: np.random.Generator, lengths: tuple[int, int] = (6, 28)
 ) -> list[str]:
     """Simplified Chinese with punctuation, digits and letters. A sentence ends at a stop or at its length."""
-    return [
-        _sentence(model, rng, lengths[0], int(rng.integers(*lengths, endpoint=True))) for _ in range(count)
-    ]
+    return [_sentence(model, rng, lengths[0], int(rng.integers(*lengths, endpoint=True))) for _ in range(count)]
 
 
 def _sentence(model: LanguageModel, rng: np.random.Generator, shortest: int, longest: int) -> str:

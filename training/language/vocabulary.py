@@ -33,9 +33,7 @@ class Scripts:
 
     def __init__(self, sources: Sources, simplified_set: str) -> None:
         self.taiwan = {ord(form): usual[0] for form, usual in taiwan_forms(sources).items()}
-        self.traditional = {
-            c: forms.translate(self.taiwan) for c, forms in traditional_forms(sources).items()
-        }
+        self.traditional = {c: forms.translate(self.taiwan) for c, forms in traditional_forms(sources).items()}
         folds = {form: c for c, forms in self.traditional.items() for form in forms if form != c}
         folds |= {c: forms[0] for c, forms in simplified_forms(sources).items() if forms[0] != c}
         kept = set(simplified_set) | set(folds.values())

@@ -9,12 +9,7 @@ from onnx import TensorProto, helper, numpy_helper
 
 from inkmesh.classifiers.runtime import session_of
 from model_store import Bundle, Component, Source, pack_arrays
-from training.estimators import (
-    LinearDiscriminant,
-    ModifiedQuadraticDiscriminant,
-    discriminant_files,
-    read_discriminant,
-)
+from training.estimators import LinearDiscriminant, ModifiedQuadraticDiscriminant, discriminant_files, read_discriminant
 from training.estimators.export import OPSET
 from training.network.architecture import EMBEDDING, LAYERS, SIDE
 from training.network.lessons import Lesson
@@ -37,10 +32,7 @@ def _folded(state: State) -> Iterator[tuple[Floats, Floats]]:
         weights = state[f"{layer}.weight"]
         if weights.ndim == 2:
             weights = weights[:, :, None, None]
-        yield (
-            weights * gain[:, None, None, None],
-            state[f"{norm}.bias"] - gain * state[f"{norm}.running_mean"],
-        )
+        yield (weights * gain[:, None, None, None], state[f"{norm}.bias"] - gain * state[f"{norm}.running_mean"])
 
 
 class _Graph:
@@ -56,9 +48,7 @@ class _Graph:
 
     def serialised(self, outputs: Mapping[str, list[Any] | None]) -> bytes:
         planes = helper.make_tensor_value_info("planes", TensorProto.FLOAT, ["n", SIDE, SIDE, 16])
-        ends = [
-            helper.make_tensor_value_info(name, TensorProto.FLOAT, shape) for name, shape in outputs.items()
-        ]
+        ends = [helper.make_tensor_value_info(name, TensorProto.FLOAT, shape) for name, shape in outputs.items()]
         graph = helper.make_graph(self._nodes, "network", [planes], ends, self._constants)
         return helper.make_model(
             graph, opset_imports=[helper.make_opsetid("", OPSET)], ir_version=8
@@ -85,11 +75,7 @@ def _reaches(state: State, planes: Floats) -> list[float]:
     for depth, (weights, biases) in enumerate(_folded(state)):
         inner = depth < len(LAYERS)
         value = graph.node(
-            "Conv",
-            values[-1] if inner else _flattened(graph, values[-1]),
-            weights,
-            biases,
-            **_shape_of(depth),
+            "Conv", values[-1] if inner else _flattened(graph, values[-1]), weights, biases, **_shape_of(depth)
         )
         values.append(graph.node("Relu", value) if inner else value)
     outputs = session_of(graph.serialised(dict.fromkeys(values))).run(None, {"planes": planes})
@@ -120,9 +106,7 @@ def network_graph(state: State, planes: Floats) -> bytes:
     return graph.serialised({graph.node("LpNormalization", vectors): ["n", EMBEDDING]})
 
 
-def network_component(
-    state: State, trial: Lesson, settings: dict[str, Any], sources: tuple[Source, ...]
-) -> Component:
+def network_component(state: State, trial: Lesson, settings: dict[str, Any], sources: tuple[Source, ...]) -> Component:
     """`weights.npz` is not read in recognition: it lets `inkmesh train` go on from this network."""
     centres = state["centres"]
     # Turned so that the coarse classifier's first dimensions hold most of the classes' spread.

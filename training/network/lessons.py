@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from inkmesh.classifiers.alphabet import is_han
 from inkmesh.classifiers.network import network_input
 from inkmesh.features.directions import direction_planes
 from inkmesh.features.gradients import gradient_planes
@@ -13,7 +14,7 @@ from inkmesh.features.raster import PEN, draw_ink
 from inkmesh.features.settings import FeatureSettings
 from inkmesh.ink.ink import Ink
 from training.synthesis.corpus import Corpus, pen_widths
-from training.synthesis.hand import Ranges, end_to_end, is_han
+from training.synthesis.hand import Ranges, end_to_end
 
 NO_CHARACTER = -1
 REPEATS = 3  # Samples of a label that are written in one go.
@@ -65,16 +66,11 @@ def junk_path(rng: np.random.Generator, characters: list[Path]) -> Path:
         if kind < 0.85
         else (0, rng.integers(len(other) // 2, len(other)) + 1)
     )
-    return np.concatenate([points[begin:], other[:end] + shift]), np.concatenate(
-        [down[begin:], other_down[:end]]
-    )
+    return np.concatenate([points[begin:], other[:end] + shift]), np.concatenate([down[begin:], other_down[:end]])
 
 
 def ink_planes(
-    paths: list[Path],
-    pictures: float,
-    features: tuple[FeatureSettings, FeatureSettings],
-    rng: np.random.Generator,
+    paths: list[Path], pictures: float, features: tuple[FeatureSettings, FeatureSettings], rng: np.random.Generator
 ) -> list[NDArray[np.float16]]:
     """The network's input for the paths, in pieces."""
     pieces = []
@@ -104,16 +100,12 @@ class Teacher:
         labels, glyphs = self.corpus.labels, int(size * self.mix.glyphs)
         paths: list[Path] = []
         taught: list[int] = []
-        for i in rng.choice(
-            len(labels), int(size * (1 - self.mix.glyphs - self.mix.junk)) // REPEATS, p=self.chances
-        ):
+        for i in rng.choice(len(labels), int(size * (1 - self.mix.glyphs - self.mix.junk)) // REPEATS, p=self.chances):
             ink, ranges = self.corpus.hand.write_many(labels[i], int(rng.integers(2**31)), REPEATS)
             paths += [(ink.points[begin:end], ink.down[begin:end]) for begin, end in ranges.tolist()]
             taught += [i] * REPEATS
         # A plain character, turned or beside another, is often a character too.
-        intricate = [
-            path for path, i in zip(paths, taught, strict=True) if is_han(labels[i]) and len(path[1]) > 40
-        ]
+        intricate = [path for path, i in zip(paths, taught, strict=True) if is_han(labels[i]) and len(path[1]) > 40]
         junk = size - glyphs - len(paths)
         planes = ink_planes(
             paths + [junk_path(rng, intricate) for _ in range(junk)], self.mix.pictures, self.features, rng

@@ -1,6 +1,6 @@
 """The network in torch, and one step of its training."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import torch
@@ -31,9 +31,7 @@ class Embedder(nn.Module):
             ]
             channels, side = width, side // stride
         self.convolutions = nn.Sequential(*blocks).to(memory_format=torch.channels_last)
-        self.head = nn.Sequential(
-            nn.Linear(channels * side * side, EMBEDDING, bias=False), nn.BatchNorm1d(EMBEDDING)
-        )
+        self.head = nn.Sequential(nn.Linear(channels * side * side, EMBEDDING, bias=False), nn.BatchNorm1d(EMBEDDING))
 
     def forward(self, planes: Tensor) -> Tensor:
         maps = self.convolutions(planes.permute(0, 3, 1, 2))
@@ -56,9 +54,7 @@ class Learner:
     than Adam; torch's own Muon takes no convolutions.
     """
 
-    def __init__(
-        self, embedder: Embedder, centres: NDArray[np.float32], chances: NDArray[np.float64]
-    ) -> None:
+    def __init__(self, embedder: Embedder, centres: NDArray[np.float32], chances: NDArray[np.float64]) -> None:
         self.embedder = embedder
         self.centres = nn.Parameter(functional.normalize(torch.tensor(centres)))
         # Adding how often each class is taught leaves the cosines free of it.
@@ -76,9 +72,7 @@ class Learner:
         planes, classes = torch.from_numpy(lesson.planes), torch.from_numpy(lesson.classes)
         classes = torch.where(classes == NO_CHARACTER, len(self.centres), classes)
         batches = torch.from_numpy(rng.permutation(len(classes))).tensor_split(max(len(classes) // batch, 1))
-        return float(
-            np.mean([self._step(planes[rows].to(self._kind), classes[rows], rate) for rows in batches])
-        )
+        return float(np.mean([self._step(planes[rows].to(self._kind), classes[rows], rate) for rows in batches]))
 
     def _step(self, planes: Tensor, classes: Tensor, rate: float) -> float:
         with torch.autocast("cpu", torch.bfloat16, enabled=self._kind == torch.bfloat16):
@@ -106,8 +100,6 @@ class Learner:
         weights = {name: tensor.numpy() for name, tensor in self.embedder.state_dict().items()}
         return weights | {"centres": self.centres.detach().numpy()}
 
-    def restore(self, state: dict[str, NDArray[np.float32]]) -> None:
-        self.embedder.load_state_dict(
-            {name: torch.tensor(state[name]) for name in self.embedder.state_dict()}
-        )
+    def restore(self, state: Mapping[str, NDArray[np.float32]]) -> None:
+        self.embedder.load_state_dict({name: torch.tensor(state[name]) for name in self.embedder.state_dict()})
         self.centres.data = torch.tensor(state["centres"])

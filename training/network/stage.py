@@ -69,9 +69,7 @@ def build(work: Workspace, course: Course | None = None) -> Component:
 
     for first in range(0, course.lessons, LESSONS_A_CHECKPOINT):
         numbers = range(first, min(first + LESSONS_A_CHECKPOINT, course.lessons))
-        learner.restore(
-            work.checkpoint(f"network-{numbers.stop}-of-{course.lessons}", partial(study, numbers))
-        )
+        learner.restore(work.checkpoint(f"network-{numbers.stop}-of-{course.lessons}", partial(study, numbers)))
     settings = {"course": asdict(course), "seed": work.seed}
     trial = _lesson(teacher, work.seed, course.lessons)
     return network_component(learner.state(), trial, settings, teacher.corpus.notices(work.sources))

@@ -5,13 +5,14 @@ from typing import Self
 
 import numpy as np
 
+from inkmesh.classifiers.alphabet import is_han
 from inkmesh.features.mesh import Floats
 from inkmesh.features.raster import PEN, draw_ink
 from model_store import Source
 from training.glyphs import FONT_PACKAGES, TEMPLATE_PACKAGES, load_font_skeletons, load_templates
 from training.sources import Sources
 from training.synthesis.fonts import draw_glyph
-from training.synthesis.hand import Hand, is_han
+from training.synthesis.hand import Hand
 from training.synthesis.style import Style
 
 # How often each font is drawn: most often the ones nearest to everyday pen writing.

@@ -97,9 +97,7 @@ def _written(form: Form, strokes: Sequence[Stroke], named: NDArray[np.float64]) 
 class FormFinder:
     """Finds the table's components in many templates at once."""
 
-    def __init__(
-        self, templates: Sequence[Sequence[Stroke]], example: Callable[[str], Sequence[Stroke]]
-    ) -> None:
+    def __init__(self, templates: Sequence[Sequence[Stroke]], example: Callable[[str], Sequence[Stroke]]) -> None:
         self._count, self._example = len(templates), example
         self._marks = np.array([_marks(stroke) for strokes in templates for stroke in strokes])
         self._owners = np.repeat(np.arange(len(templates)), [len(strokes) for strokes in templates])
@@ -110,9 +108,7 @@ class FormFinder:
         """Each template that holds the component, and the component's first stroke in it."""
         size = component.size
         if size not in self._runs:
-            starts = np.flatnonzero(
-                self._owners[: max(len(self._owners) - size + 1, 0)] == self._owners[size - 1 :]
-            )
+            starts = np.flatnonzero(self._owners[: max(len(self._owners) - size + 1, 0)] == self._owners[size - 1 :])
             self._runs = {size: (starts, *_shapes(self._marks[starts[:, None] + np.arange(size)]))}
         starts, shapes, aspects = self._runs[size]
         found = np.zeros(len(starts), np.bool_)

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from inkmesh.classifiers.alphabet import is_han
 from inkmesh.ink.ink import Ink
 from training.glyphs import Template
 from training.synthesis.forms import FormFinder, choices_of, read_table
@@ -16,10 +17,6 @@ from training.synthesis.script import Script, Stroke, make_script, pen_stroke
 from training.synthesis.style import SIGN_STYLE, Style
 
 Ranges = NDArray[np.int64]
-
-
-def is_han(label: str) -> bool:
-    return "\u3400" <= label <= "\u9fff" or "\uf900" <= label <= "\ufaff" or label >= "\U00020000"
 
 
 def end_to_end(points: NDArray[np.float64], down: NDArray[np.bool_], ends: Ranges) -> tuple[Ink, Ranges]:
@@ -31,16 +28,12 @@ def end_to_end(points: NDArray[np.float64], down: NDArray[np.bool_], ends: Range
 class Hand:
     """Writes the characters that it has templates for, in the em box. Equal seeds give equal ink."""
 
-    def __init__(
-        self, templates: Mapping[str, Sequence[Template]], labels: Iterable[str] | None = None
-    ) -> None:
+    def __init__(self, templates: Mapping[str, Sequence[Template]], labels: Iterable[str] | None = None) -> None:
         """Preparing a character takes time: `labels` names the only ones that will be asked for."""
         wanted = {label: templates[label] for label in (templates if labels is None else labels)}
         self._styles = {True: Style(), False: SIGN_STYLE}
         self._scripts: dict[str, tuple[list[Script], NDArray[np.float64]]] = {}
-        strokes = {
-            label: [self._strokes(label, template) for template in own] for label, own in wanted.items()
-        }
+        strokes = {label: [self._strokes(label, template) for template in own] for label, own in wanted.items()}
         han = [form for label in wanted if is_han(label) for form in strokes[label]]
         table = read_table()
         for component in table:
@@ -48,9 +41,7 @@ class Hand:
         finder = FormFinder(han, lambda label: self._strokes(label, templates[label][0]))
         found = iter(finder.components(table) if han else [])
         for label, own in wanted.items():
-            scripts = [
-                make_script(s, choices_of(s, next(found)) if is_han(label) else ()) for s in strokes[label]
-            ]
+            scripts = [make_script(s, choices_of(s, next(found)) if is_han(label) else ()) for s in strokes[label]]
             weights = np.array([template.weight for template in own], np.float64)
             self._scripts[label] = scripts, weights / weights.sum()
 

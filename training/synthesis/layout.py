@@ -81,15 +81,11 @@ def lay_out(text: str, characters: Sequence[Ink], spacing: Spacing, rng: np.rand
         ranges.append((count, count + len(placed)))
         count += len(placed)
         cursor = placed[:, along].max()
-    return Line(
-        text, Ink.from_path(np.concatenate(points), np.concatenate(down)), np.array(ranges), spacing.vertical
-    )
+    return Line(text, Ink.from_path(np.concatenate(points), np.concatenate(down)), np.array(ranges), spacing.vertical)
 
 
 def _ligature(start: Points, end: Points, count: int, rng: np.random.Generator) -> Points:
     """The inner points of a gently bowed line."""
     times = np.linspace(0, 1, count + 2)[1:-1, None]
     step = end - start
-    return (
-        start + times * step + 4 * times * (1 - times) * rng.normal(0, 0.06) * np.array([-step[1], step[0]])
-    )
+    return start + times * step + 4 * times * (1 - times) * rng.normal(0, 0.06) * np.array([-step[1], step[0]])

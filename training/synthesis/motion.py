@@ -31,9 +31,7 @@ def _move(targets: Points, opens: Flags, style: Style, haste: float) -> tuple[Po
     path, down = np.empty((LONGEST * len(targets) + 1, 2)), np.zeros(LONGEST * len(targets) + 1, np.bool_)
     lengths = np.zeros(len(targets))
     for i in range(1, len(targets)):
-        lengths[i] = lengths[i - 1] + np.hypot(
-            targets[i, 0] - targets[i - 1, 0], targets[i, 1] - targets[i - 1, 1]
-        )
+        lengths[i] = lengths[i - 1] + np.hypot(targets[i, 0] - targets[i - 1, 0], targets[i, 1] - targets[i - 1, 1])
     path[0, 0], path[0, 1] = targets[0, 0], targets[0, 1]
     joining = style.join - 7 * (1 - haste) ** 2 + 0.7 * np.random.randn()
     count, first = 1, 0
@@ -84,10 +82,7 @@ def _smooth(path: Points, style: Style, haste: float) -> Points:
         x, y, total, weight, factor = path[i, 0], path[i, 1], 1.0, 1.0, decay
         for k in range(1, min(int(2.5 * local + 1), i, last - i) + 1):
             weight, factor = weight * factor, factor * decay * decay
-            x, y = (
-                x + weight * (path[i - k, 0] + path[i + k, 0]),
-                y + weight * (path[i - k, 1] + path[i + k, 1]),
-            )
+            x, y = (x + weight * (path[i - k, 0] + path[i + k, 0]), y + weight * (path[i - k, 1] + path[i + k, 1]))
             total += 2 * weight
         after, before = min(i + 2, last), max(i - 2, 0)
         speed = (cos * (path[after, 0] - path[before, 0]) + sin * (path[after, 1] - path[before, 1])) / 4

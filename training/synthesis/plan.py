@@ -19,28 +19,14 @@ def _choose_strokes(script: Script, style: Style, haste: float) -> Table:
     while own < script.own:
         first, end, replaced = own, own + 1, 1
         while choice < len(script.choices) and script.choices[choice, 0] <= own:
-            chance = script.chances[choice] * (
-                1.4 * style.forms * haste if script.choices[choice, 2] else 1.0
-            )
+            chance = script.chances[choice] * (1.4 * style.forms * haste if script.choices[choice, 2] else 1.0)
             if script.choices[choice, 0] == own and first == own and np.random.random() < chance:
-                replaced, first, end = (
-                    script.choices[choice, 1],
-                    script.choices[choice, 3],
-                    script.choices[choice, 4],
-                )
+                replaced, first, end = (script.choices[choice, 1], script.choices[choice, 3], script.choices[choice, 4])
             choice += 1
         for stroke in range(first, end):
             a, b = script.starts[stroke], script.starts[stroke + 1] - 1
-            reach = np.hypot(
-                script.points[a, 0] - script.points[b, 0], script.points[a, 1] - script.points[b, 1]
-            )
-            if (
-                own > 0
-                and script.own > 8
-                and b - a < 3
-                and reach < 0.22
-                and np.random.random() < style.omit * haste
-            ):
+            reach = np.hypot(script.points[a, 0] - script.points[b, 0], script.points[a, 1] - script.points[b, 1])
+            if own > 0 and script.own > 8 and b - a < 3 and reach < 0.22 and np.random.random() < style.omit * haste:
                 continue
             for _ in range(2 if np.random.random() < style.retrace else 1):
                 chosen[count, 0], chosen[count, 1] = stroke, own + replaced // 2
@@ -170,10 +156,7 @@ def plan(script: Script, style: Style, haste: float) -> tuple[Points, NDArray[np
             step = np.hypot(source[at, 0] - source[before, 0], source[at, 1] - source[before, 1])
             keep = np.exp(-4 * step) if k else 0.0
             fresh = sloppiness * style.point_shift * np.sqrt(1 - keep * keep)
-            error_x, error_y = (
-                keep * error_x + fresh * np.random.randn(),
-                keep * error_y + fresh * np.random.randn(),
-            )
+            error_x, error_y = (keep * error_x + fresh * np.random.randn(), keep * error_y + fresh * np.random.randn())
             u, v = (source[at, 0] - x) * scale_x, (source[at, 1] - y) * scale_y
             u, v = to_x + u - turn * v + error_x, to_y + v + turn * u + error_y
             for axis in range(2):

@@ -93,9 +93,7 @@ def make_script(strokes: Sequence[Stroke], choices: Sequence[Choice] = ()) -> Sc
     ordered = sorted(choices, key=lambda choice: (choice.first, -choice.replaced))
     pool, rows = list(strokes), []
     for choice in ordered:
-        rows.append(
-            (choice.first, choice.replaced, choice.cursive, len(pool), len(pool) + len(choice.strokes))
-        )
+        rows.append((choice.first, choice.replaced, choice.cursive, len(pool), len(pool) + len(choice.strokes)))
         pool += choice.strokes
     return Script(
         np.concatenate(pool),

@@ -64,14 +64,7 @@ PRINTED_STYLE = Style(careful=0.8, crowding=-0.2, join=1.0, tail=0.05, slope=0.0
 
 # Strays so far from `Style()` that the models misread it about as often as they do real fast writing.
 STRANGER_STYLE = Style(
-    careful=0.0,
-    forms=0.9,
-    misorder=0.08,
-    omit=0.08,
-    stroke_shift=0.032,
-    point_shift=0.028,
-    smoothing=1.25,
-    warp=0.055,
+    careful=0.0, forms=0.9, misorder=0.08, omit=0.08, stroke_shift=0.032, point_shift=0.028, smoothing=1.25, warp=0.055
 )
 
 # Letters, digits and signs are seldom joined, have no parts, and vary more as wholes.

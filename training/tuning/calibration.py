@@ -25,19 +25,13 @@ Doubles = NDArray[np.float64]
 def junk_like(paths: list[Path], rng: np.random.Generator, count: int) -> list[Path]:
     """Scribbles, and the intricate among these characters turned or run together."""
     intricate = [
-        path
-        for path in paths
-        if np.hypot(*np.diff(path[0], axis=0).T).sum() > 6 * np.ptp(path[0], axis=0).max()
+        path for path in paths if np.hypot(*np.diff(path[0], axis=0).T).sum() > 6 * np.ptp(path[0], axis=0).max()
     ]
     return [junk_path(rng, intricate) for _ in range(count)]
 
 
 def calibrate(
-    classifier: CharacterClassifier,
-    seen: Observations,
-    classes: Rows,
-    junk: list[Path],
-    prior: NDArray[np.float32],
+    classifier: CharacterClassifier, seen: Observations, classes: Rows, junk: list[Path], prior: NDArray[np.float32]
 ) -> Calibration:
     """With new fusions for ink or for images, whichever `seen` is. `prior` opens the classes that compete."""
     ink, ranges = pack(junk)
@@ -56,19 +50,14 @@ def calibrate(
     if not kept.any():
         return classifier.calibration
     plain, quadratic = (
-        _class_weights(d, listed[kept], np.array(w))
-        for d, w in ((good, start.plain), (precise, start.quadratic))
+        _class_weights(d, listed[kept], np.array(w)) for d, w in ((good, start.plain), (precise, start.quadratic))
     )
     fit, bias = _fit_weights(*(d[np.arange(len(d)), (d @ plain).argmin(1)] for d in (good, bad)))
-    fusion: Any = Fusion(
-        tuple(plain.round(1).tolist()), tuple(quadratic.round(1).tolist()), tuple(fit.tolist()), bias
-    )
+    fusion: Any = Fusion(tuple(plain.round(1).tolist()), tuple(quadratic.round(1).tolist()), tuple(fit.tolist()), bias)
     return replace(classifier.calibration, **{kind: fusion})
 
 
-def _log_distances(
-    classifier: CharacterClassifier, seen: Observations, classes: Classes, quadratic: bool
-) -> Doubles:
+def _log_distances(classifier: CharacterClassifier, seen: Observations, classes: Classes, quadratic: bool) -> Doubles:
     """(n, k, 3)."""
     distances = classifier.distances(classifier.project(seen), classes, quadratic).transpose(1, 2, 0)
     return np.minimum(np.log(distances + np.array(classifier.calibration.floors)), 30)
@@ -78,13 +67,9 @@ def _class_weights(distances: Doubles, right: NDArray[np.bool_], start: Doubles)
     def loss(weights: Doubles) -> tuple[float, Doubles]:
         log_p = log_softmax(-distances @ weights, axis=1)
         slope = np.einsum("nk,nks->s", right - np.exp(log_p), distances) / len(right)
-        return -log_p[right].mean() + PULL * np.square(weights - start).sum(), slope + 2 * PULL * (
-            weights - start
-        )
+        return -log_p[right].mean() + PULL * np.square(weights - start).sum(), slope + 2 * PULL * (weights - start)
 
-    return (
-        minimize(loss, start, jac=True, bounds=[(0, None)] * 3, method="L-BFGS-B").x if len(right) else start
-    )
+    return minimize(loss, start, jac=True, bounds=[(0, None)] * 3, method="L-BFGS-B").x if len(right) else start
 
 
 def _fit_weights(good: Doubles, bad: Doubles) -> tuple[Doubles, float]:

@@ -2,7 +2,7 @@
 
 import logging
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from inkmesh.adaptation.alignment import align, graphemes
 from inkmesh.errors import InkmeshError
@@ -41,10 +41,8 @@ def characters_of(
     for sample in samples:
         labels = class_labels(sample.label or "", reader.classifier.alphabet.index)
         try:
-            shapes = (
-                _inks(reader, sample, labels)
-                if isinstance(sample, Sample)
-                else _rasters(reader, sample, labels)
+            shapes: Sequence[Ink | Floats] = (
+                _inks(reader, sample, labels) if isinstance(sample, Sample) else _rasters(reader, sample, labels)
             )
         except InkmeshError as error:
             named = error if sample.place in str(error) else placed(error, sample.place)
@@ -82,8 +80,6 @@ def _rasters(reader: Reader, sample: ImageSample, labels: list[str]) -> list[Flo
         if len(candidate.segments) == len(labels):
             boxes = (map(round, segment.box) for segment in candidate.segments)
             return list(
-                fit_pictures(
-                    [darkness[top : bottom + 1, left : right + 1] for left, top, right, bottom in boxes]
-                )
+                fit_pictures([darkness[top : bottom + 1, left : right + 1] for left, top, right, bottom in boxes])
             )
     return []

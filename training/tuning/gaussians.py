@@ -58,7 +58,7 @@ def pooled_covariance(samples: Samples, size: int) -> tuple[Floats, float]:
         centred = samples.of_class(c)
         centred -= centred.mean(0)
         scatter, freedom = scatter + centred.T @ centred, freedom + len(centred) - 1
-    return scatter / max(freedom, 1), freedom / (freedom + POOLED_WEIGHT)
+    return scatter / np.float32(max(freedom, 1)), freedom / (freedom + POOLED_WEIGHT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,9 +74,7 @@ class _Update:
         prior, mean = self.prior, self.means[c]
         # A new class varies as the nearest known one does.
         like = c if c < len(prior.means_) else int(np.square(prior.means_ - mean).sum(1).argmin())
-        gaussian = prior.gaussian_of(like)._replace(
-            mean=mean if self.mapping is None else mean @ self.mapping
-        )
+        gaussian = prior.gaussian_of(like)._replace(mean=mean if self.mapping is None else mean @ self.mapping)
         if not prior.axes or (self.mapping is None and c not in self.samples.groups):
             return gaussian
         centred = self.samples.of_class(c) - mean
@@ -109,23 +107,13 @@ def update_scorer(
 ) -> tuple[LinearDiscriminant, ModifiedQuadraticDiscriminant]:
     """Estimators of `count` classes. `whiten` changes the scale of distances, so it needs a new calibration."""
     pooled, trust = pooled_covariance(samples, lda.dimensions)
-    mapping = (
-        _whitening(pooled, trust).astype(np.float32) if whiten and trust > 0.2 and pooled.any() else None
-    )
+    mapping = _whitening(pooled, trust).astype(np.float32) if whiten and trust > 0.2 and pooled.any() else None
     update = _Update(
-        prior,
-        samples,
-        posterior_means(prior.means_, samples, count)[0],
-        pooled,
-        POOLED_SHARE * trust,
-        mapping,
+        prior, samples, posterior_means(prior.means_, samples, count)[0], pooled, POOLED_SHARE * trust, mapping
     )
     jobs = [range(first, min(first + JOB, count)) for first in range(0, count, JOB)]
     fitted = work.map(partial(_gaussians, update), jobs, name)
     mqdf = ModifiedQuadraticDiscriminant(prior.axes).fit_gaussians(g for job in fitted for g in job)
     moved = LinearDiscriminant(lda.dimensions)
-    moved.centre_, moved.components_ = (
-        lda.centre_,
-        lda.components_ if mapping is None else lda.components_ @ mapping,
-    )
+    moved.centre_, moved.components_ = (lda.centre_, lda.components_ if mapping is None else lda.components_ @ mapping)
     return moved, mqdf.encode(prior.codebook_, prior.step_)

@@ -59,21 +59,14 @@ class _Mixer:
                 planes.append(network_input(None, shapes).astype(np.float16))
             classes.append(self.spool.classes[rows])
         synthetic = self.teacher.lesson(rng, LESSON - count)
-        return Lesson(
-            np.concatenate([*planes, synthetic.planes]), np.concatenate([*classes, synthetic.classes])
-        )
+        return Lesson(np.concatenate([*planes, synthetic.planes]), np.concatenate([*classes, synthetic.classes]))
 
 
-def tune_network(
-    work: Workspace, base: Bundle, spool: Spool, rows: Rows, epochs: int, centres: Floats
-) -> Component:
+def tune_network(work: Workspace, base: Bundle, spool: Spool, rows: Rows, epochs: int, centres: Floats) -> Component:
     """`centres` are the class vectors to start from, with those of new classes."""
     torch.manual_seed(work.seed)
     torch.set_num_threads(work.jobs)
-    rng, teacher = (
-        np.random.default_rng(work.seed),
-        synthetic_teacher(work, Alphabet(base), Course(everyday=1.0)),
-    )
+    rng, teacher = (np.random.default_rng(work.seed), synthetic_teacher(work, Alphabet(base), Course(everyday=1.0)))
     mixer = _Mixer(teacher, spool, np.concatenate([rng.permutation(rows) for _ in range(epochs)]), work.seed)
     chances = REAL_SHARE * np.bincount(spool.classes[rows], minlength=len(centres)) / len(rows)
     chances[teacher.classes] += (1 - REAL_SHARE) * teacher.chances

@@ -56,15 +56,9 @@ def tune(work: Workspace, base: Bundle, plan: Plan, out: Path) -> None:
     write_bundle(out, (components | (tuner.components() if tuner else {})).values())
     if tuner and tuner.suspects:
         write_suspects(out / SUSPECTS, tuner.spool, tuner.suspects)
-        fate = (
-            "were learnt from all the same"
-            if plan.keep_suspects
-            else "were left out (--keep-suspects keeps them)"
-        )
+        fate = "were learnt from all the same" if plan.keep_suspects else "were left out (--keep-suspects keeps them)"
         _log.warning("%d samples look mislabelled and %s: see %s", len(tuner.suspects), fate, out / SUSPECTS)
-        for suspect, place in zip(
-            tuner.suspects, tuner.spool.places(rows_of(tuner.suspects[:5])), strict=False
-        ):
+        for suspect, place in zip(tuner.suspects, tuner.spool.places(rows_of(tuner.suspects[:5])), strict=False):
             labels = tuner.spool.labels
             _log.warning(
                 "  %s: labelled %s, looks like %s",
@@ -72,9 +66,7 @@ def tune(work: Workspace, base: Bundle, plan: Plan, out: Path) -> None:
                 labels[tuner.spool.classes[suspect.row]],
                 labels[suspect.rival],
             )
-    elif (stale := out / SUSPECTS).is_file() and stale.read_bytes().startswith(
-        "\ufeffplace,writer,label".encode()
-    ):
+    elif (stale := out / SUSPECTS).is_file() and stale.read_bytes().startswith("\ufeffplace,writer,label".encode()):
         stale.unlink()
 
 
@@ -82,9 +74,7 @@ class _Tuner:
     def __init__(self, work: Workspace, base: Bundle, plan: Plan) -> None:
         self._work, self._base, self._plan, reader = work, base, plan, Reader(base)
         samples = read_data(plan.data, encoding=plan.encoding, on_damage=plan.on_damage)
-        characters = characters_of(
-            tqdm(samples, "reading", unit=" samples", leave=False), reader, plan.on_damage
-        )
+        characters = characters_of(tqdm(samples, "reading", unit=" samples", leave=False), reader, plan.on_damage)
         self._classifier = reader.classifier
         self.spool = spool = Spool(work.folder, self._classifier.alphabet.labels, characters)
         if not len(spool):
@@ -115,9 +105,7 @@ class _Tuner:
             trial = self._trial(fixed | self._scorers(learning, fixed, whiten))
             if whiten:
                 fixed["calibration"] = validation.calibrated(trial, spool, checking, rng).component()
-            before, after = (
-                validation.accuracy(model, spool, checking) for model in (self._classifier, trial)
-            )
+            before, after = (validation.accuracy(model, spool, checking) for model in (self._classifier, trial))
             writers = len(np.unique(spool.writers[checking]))
             _log.info(
                 "validation on %d characters by %d held-out writers: top-1 %.1f%% before, %.1f%% after",

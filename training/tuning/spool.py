@@ -55,7 +55,7 @@ class Spool:
     def rasters(self, rows: Rows) -> Floats:
         """Of rows that are images."""
         pixels = np.frombuffer(b"".join(data for data, _ in self._read(rows)), np.uint8)
-        return pixels.reshape(-1, SIDE, SIDE) / np.float32(255)
+        return np.divide(pixels.reshape(-1, SIDE, SIDE), 255, dtype=np.float32)
 
     def places(self, rows: Rows) -> list[str]:
         return [place.decode() for _, place in self._read(rows)]

@@ -29,21 +29,15 @@ def find_suspects(classifier: CharacterClassifier, spool: Spool, vectors: list[n
     everything, calibration, suspects = np.arange(len(spool)), classifier.calibration, []
     spaces = []
     for scorer, table in enumerate(vectors):
-        samples = Samples.of(
-            table, spool.classes, everything[spool.inked] if scorer == DIRECTIONS else everything
-        )
+        samples = Samples.of(table, spool.classes, everything[spool.inked] if scorer == DIRECTIONS else everything)
         spaces.append(posterior_means(classifier.discriminants[scorer].means, samples, len(spool.labels)))
     costs = np.zeros(len(classifier.alphabet), np.float32)
     for rows in batches(spool, everything):
         own = spool.classes[rows]
-        rivals = classifier.discriminants[NETWORK].shortlist(
-            vectors[NETWORK][rows].astype(np.float32), costs, RIVALS
-        )
+        rivals = classifier.discriminants[NETWORK].shortlist(vectors[NETWORK][rows].astype(np.float32), costs, RIVALS)
         classes = np.column_stack([own, rivals])
         scores: NDArray[np.float64] = np.zeros(classes.shape)
-        for scorer, weight in enumerate(
-            (calibration.ink if spool.inked[rows[0]] else calibration.image).plain
-        ):
+        for scorer, weight in enumerate((calibration.ink if spool.inked[rows[0]] else calibration.image).plain):
             means, worth = spaces[scorer]
             distances = np.square(vectors[scorer][rows, None] - means[classes]).sum(2)
             distances[:, 0] *= np.square(worth[own] / np.maximum(worth[own] - 1, 1e-3))  # As if left out.
@@ -67,18 +61,11 @@ def write_suspects(path: Path, spool: Spool, suspects: list[Suspect]) -> None:
         table = csv.writer(stream)
         table.writerow(["place", "writer", "label", "looks like", "log odds"])
         for suspect, place in zip(suspects, spool.places(rows_of(suspects)), strict=True):
-            writer, label = (
-                spool.writer_names[spool.writers[suspect.row]],
-                spool.labels[spool.classes[suspect.row]],
-            )
+            writer, label = (spool.writer_names[spool.writers[suspect.row]], spool.labels[spool.classes[suspect.row]])
             cells = (place, writer, label, spool.labels[suspect.rival])
             table.writerow([*map(_as_text, cells), f"{suspect.odds:.1f}"])
 
 
 def _as_text(cell: str) -> str:
     """An apostrophe keeps a spreadsheet from running a cell as a formula."""
-    return (
-        "'" + cell
-        if cell.lstrip().startswith(tuple("=+-@＝＋－＠'")) or cell.startswith(("\t", "\r"))
-        else cell
-    )
+    return "'" + cell if cell.lstrip().startswith(tuple("=+-@＝＋－＠'")) or cell.startswith(("\t", "\r")) else cell

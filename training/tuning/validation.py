@@ -40,13 +40,11 @@ def accuracy(classifier: CharacterClassifier, spool: Spool, rows: Rows) -> float
     for batch in batches(spool, rows):
         scores = classifier.score(observe(classifier, spool, batch), prior)
         best = scores.classes[np.arange(len(batch)), scores.log_p.argmax(1)]
-        right += np.count_nonzero(best == spool.classes[batch])
+        right += int(np.count_nonzero(best == spool.classes[batch]))
     return 100 * right / len(rows)
 
 
-def calibrated(
-    classifier: CharacterClassifier, spool: Spool, rows: Rows, rng: np.random.Generator
-) -> Calibration:
+def calibrated(classifier: CharacterClassifier, spool: Spool, rows: Rows, rng: np.random.Generator) -> Calibration:
     """Ink calibrates the fusions for ink. Images calibrate those for images, or else drawn ink does."""
     inks, images, prior = rows[spool.inked[rows]], rows[~spool.inked[rows]], _prior(classifier, spool)
     junk = junk_like(spool.paths(inks), rng, FEWEST_TO_CALIBRATE * 2)

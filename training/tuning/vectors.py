@@ -38,25 +38,18 @@ def batches(spool: Spool, rows: Rows) -> list[Rows]:
 def _project(classifier: CharacterClassifier, spool: Spool, rows: Rows) -> dict[int, Floats]:
     vectors = classifier.project(observe(classifier, spool, rows))
     if DIRECTIONS in vectors:  # Drawn ink trains the image model.
-        vectors[SHAPE] = classifier.discriminants[SHAPE].project(
-            observe(classifier, spool, rows, drawn=True).gradients
-        )
+        vectors[SHAPE] = classifier.discriminants[SHAPE].project(observe(classifier, spool, rows, drawn=True).gradients)
     return vectors
 
 
-def project_all(
-    work: Workspace, classifier: CharacterClassifier, spool: Spool, folder: Path
-) -> list[np.memmap]:
+def project_all(work: Workspace, classifier: CharacterClassifier, spool: Spool, folder: Path) -> list[np.memmap]:
     """For each scorer, a row for each character. Images have no pen directions, and zeros there."""
     sizes = [classifier.discriminants[scorer].means.shape[1] for scorer in (DIRECTIONS, SHAPE, NETWORK)]
     tables = [
-        np.memmap(folder / f"vectors-{i}", np.float16, "w+", shape=(len(spool), size))
-        for i, size in enumerate(sizes)
+        np.memmap(folder / f"vectors-{i}", np.float16, "w+", shape=(len(spool), size)) for i, size in enumerate(sizes)
     ]
     jobs = batches(spool, np.arange(len(spool)))
-    for rows, found in zip(
-        jobs, work.map(partial(_project, classifier, spool), jobs, "features"), strict=True
-    ):
+    for rows, found in zip(jobs, work.map(partial(_project, classifier, spool), jobs, "features"), strict=True):
         for scorer, vectors in found.items():
             tables[scorer][rows] = vectors
     return tables

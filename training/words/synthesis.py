@@ -24,12 +24,7 @@ def _compose(points: Points, down: Flags, runs: Ranges, seed: int) -> tuple[Poin
     """`runs` (samples, characters, 2) are the points of each sample's characters."""
     np.random.seed(seed)
     total = (runs[:, :, 1] - runs[:, :, 0]).sum()
-    path, drawn, ends, count = (
-        np.empty((total, 2)),
-        np.empty(total, np.bool_),
-        np.empty(len(runs), np.int64),
-        0,
-    )
+    path, drawn, ends, count = (np.empty((total, 2)), np.empty(total, np.bool_), np.empty(len(runs), np.int64), 0)
     for n in range(len(runs)):
         interval = max(INTERVAL + INTERVAL_SPREAD * np.random.randn(), LEAST_INTERVAL)
         slope, cursor = np.tan(np.random.uniform(-SLOPE, SLOPE)), 0.0
@@ -55,9 +50,7 @@ class WordWriter:
         offsets = np.cumsum([0, *(len(ink) for ink, _ in written.values())])
         self._points = np.concatenate([ink.points for ink, _ in written.values()])
         self._down = np.concatenate([ink.down for ink, _ in written.values()])
-        self._runs = {
-            c: runs + offset for (c, (_, runs)), offset in zip(written.items(), offsets, strict=False)
-        }
+        self._runs = {c: runs + offset for (c, (_, runs)), offset in zip(written.items(), offsets, strict=False)}
 
     def write_many(self, word: str, rng: np.random.Generator, count: int) -> tuple[Ink, Ranges]:
         runs = np.stack([self._runs[c][np.resize(rng.permutation(POOL), count)] for c in word], axis=1)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from inkmesh.compiled import compiled
+from inkmesh.compiled import compiled, int64
 
 LOG_STEP = 0.1  # Probabilities of pairs and triples are stored as one byte, in steps of this many nats.
 BACKOFF_ZERO = 40  # The byte of a back-off weight of 1; weights can be larger.
@@ -81,14 +81,14 @@ def trigram_log_p(model: Trigram, a: int, b: int, c: int) -> float:
         return np.float64(model.alone[c])
     backoff = 0.0
     if a >= 0:
-        pair = find(model.pair_symbol, np.int64(model.first_pair[a]), np.int64(model.first_pair[a + 1]), b)
+        pair = find(model.pair_symbol, int64(model.first_pair[a]), int64(model.first_pair[a + 1]), b)
         if pair >= 0:
-            begin, end = np.int64(model.first_triple[pair]), np.int64(model.first_triple[pair + 1])
+            begin, end = int64(model.first_triple[pair]), int64(model.first_triple[pair + 1])
             triple = find(model.triple_symbol, begin, end, c)
             if triple >= 0:
                 return -LOG_STEP * model.triple_cost[triple]
             backoff = LOG_STEP * (BACKOFF_ZERO - np.float64(model.pair_backoff[pair]))
-    pair = find(model.pair_symbol, np.int64(model.first_pair[b]), np.int64(model.first_pair[b + 1]), c)
+    pair = find(model.pair_symbol, int64(model.first_pair[b]), int64(model.first_pair[b + 1]), c)
     if pair >= 0:
         return backoff - LOG_STEP * model.pair_cost[pair]
     return backoff + model.single_backoff[b] + model.single[c]
@@ -99,34 +99,32 @@ def character_log_p(tables: Tables, a: int, b: int, c: int) -> float:
     """log p(class c | classes a b) under the character trigram."""
     first, second, style = -1, -1, 0
     if b >= 0:
-        second, style = np.int64(tables.token[b]), np.int64(tables.style[b])
+        second, style = int64(tables.token[b]), int64(tables.style[b])
         if a >= 0:
-            first = np.int64(tables.token[a])
+            first = int64(tables.token[a])
             if style == Style.NEUTRAL.value and tables.style[a] <= Style.TRADITIONAL.value:
-                style = np.int64(tables.style[a])
-    return trigram_log_p(tables.characters, first, second, np.int64(tables.token[c])) + tables.forms[style, c]
+                style = int64(tables.style[a])
+    return trigram_log_p(tables.characters, first, second, int64(tables.token[c])) + tables.forms[style, c]
 
 
 @compiled
 def word_step(tables: Tables, node: int, c: int) -> int:
     """The trie node after class c, or -1 if no word goes on so. The root is 0."""
-    token = np.int64(tables.token[c])
+    token = int64(tables.token[c])
     if node == 0:
         return token + 1
-    begin, end = np.int64(tables.first_child[node]), np.int64(tables.first_child[node + 1])
+    begin, end = int64(tables.first_child[node]), int64(tables.first_child[node + 1])
     return find(tables.node_token, begin, end, token)
 
 
 @compiled
 def word_log_p(tables: Tables, previous: int, word: int) -> float:
     """log p(word | previous word), without the choice of forms."""
-    return trigram_log_p(tables.words, np.int64(-1), np.int64(previous), np.int64(word))
+    return trigram_log_p(tables.words, int64(-1), int64(previous), int64(word))
 
 
 @compiled
-def cut_into_words(
-    tables: Tables, classes: NDArray[np.int32]
-) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+def cut_into_words(tables: Tables, classes: NDArray[np.int32]) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
     """The forward algorithm over the word lattice of a text, without the choice of forms.
 
     Entry [end, length - 1] is for the texts `classes[:end]` whose last word has that length: their
@@ -139,9 +137,9 @@ def cut_into_words(
     for begin in range(count):
         if classes[begin] < 0:
             forward[begin + 1, 0] = _log_sum(forward[begin])
-        node = np.int64(0)
+        node = int64(0)
         for end in range(begin + 1, min(begin + LONGEST_WORD, count) + 1):
-            node = word_step(tables, node, np.int64(classes[end - 1])) if classes[end - 1] >= 0 else -1
+            node = word_step(tables, node, int64(classes[end - 1])) if classes[end - 1] >= 0 else -1
             if node < 0:
                 break
             if tables.word_at[node] < 0:
@@ -169,7 +167,7 @@ def sentence_log_p(tables: Tables, classes: NDArray[np.int32], start: int) -> fl
             continue
         if index >= start:
             total += tables.forms[style, c]
-        style = np.int64(tables.style[c])
+        style = int64(tables.style[c])
         if style == Style.NEUTRAL.value:
             style = script
         elif style <= Style.TRADITIONAL.value:

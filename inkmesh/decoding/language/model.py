@@ -96,9 +96,7 @@ class LanguageModel:
 
     def _next_log_p(self, a: int, b: int, style: Style) -> NDArray[np.float32]:
         first, second = (int(self.tables.token[c]) if c >= 0 else -1 for c in (a, b))
-        log_p = (
-            distribution(self.tables.characters, first, second)[self.tables.token] + self.tables.forms[style]
-        )
+        log_p = distribution(self.tables.characters, first, second)[self.tables.token] + self.tables.forms[style]
         log_p.flags.writeable = False
         return log_p
 

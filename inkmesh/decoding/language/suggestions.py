@@ -7,14 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from inkmesh.decoding.language.lookups import (
-    LONGEST_WORD,
-    Style,
-    Tables,
-    cut_into_words,
-    distribution,
-    word_step,
-)
+from inkmesh.decoding.language.lookups import LONGEST_WORD, Style, Tables, cut_into_words, distribution, word_step
 from inkmesh.results import Suggestion
 
 
@@ -39,9 +32,7 @@ class Suggester:
         best = sorted(masses, key=lambda text: (-masses[text], text))[:top_k]
         return tuple(Suggestion(text, masses[text] / total) for text in best)
 
-    def _open_words(
-        self, classes: NDArray[np.int32]
-    ) -> Iterator[tuple[int, NDArray[np.int64], NDArray[np.float64]]]:
+    def _open_words(self, classes: NDArray[np.int32]) -> Iterator[tuple[int, NDArray[np.int64], NDArray[np.float64]]]:
         """For each number of characters already written: the words, and their joint probabilities."""
         tables = self._tables
         forward, history = cut_into_words(tables, classes)
@@ -86,9 +77,7 @@ class Suggester:
         for style in (Style.SIMPLIFIED, Style.TRADITIONAL):
             order = np.argsort(self._tables.forms[style], kind="stable").tolist()
             usual.append(dict(zip(self._tables.token[order].tolist(), order, strict=True)))
-        clear = [
-            token for token, c in usual[0].items() if self._tables.forms[Style.SIMPLIFIED, c] > np.log(0.4)
-        ]
+        clear = [token for token, c in usual[0].items() if self._tables.forms[Style.SIMPLIFIED, c] > np.log(0.4)]
         return [{token: self._labels[classes[token]] for token in clear} for classes in usual]
 
     @cached_property

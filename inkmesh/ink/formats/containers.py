@@ -111,9 +111,7 @@ def _named(members: list[zipfile.ZipInfo]) -> Iterator[tuple[str, zipfile.ZipInf
         yield name.replace("\\", "/"), info
 
 
-def _member_chunks(
-    archive: zipfile.ZipFile, info: zipfile.ZipInfo, name: str, parent: Source
-) -> Iterator[bytes]:
+def _member_chunks(archive: zipfile.ZipFile, info: zipfile.ZipInfo, name: str, parent: Source) -> Iterator[bytes]:
     if info.flag_bits & 1:
         raise UnreadableError(f"{name}: is encrypted; unzip it first")
     if info.compress_type == zipfile.ZIP_BZIP2:

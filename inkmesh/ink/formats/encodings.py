@@ -24,9 +24,7 @@ _KNOWN = re.compile(r"utf-(8|16|32)|gb|big5|cp(874|93|94|95|125)|iso8859|euc_|sh
 _WIDER = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950", "utf-8-sig": "utf-8", "ascii": "utf-8"}
 _FOREIGN = re.compile(r"[^\0-\x7f]")
 _FOREIGN_BYTES = re.compile(rb"[A-Za-z]{0,2}[\x80-\xff](?:[^\n]{0,3}[\x80-\xff])*+[\0-\x7f]{0,3}")
-_ACCENT_IN_WORD = re.compile(
-    r"(?<=[A-Za-z])[À-ÿ](?![^\0-\x7f]{2})|[À-ÿ](?=[a-z]{2})|(?<![^\0-\x7f])[À-ÿ](?=[\0-/])"
-)
+_ACCENT_IN_WORD = re.compile(r"(?<=[A-Za-z])[À-ÿ](?![^\0-\x7f]{2})|[À-ÿ](?=[a-z]{2})|(?<![^\0-\x7f])[À-ÿ](?=[\0-/])")
 _MOST_EVIDENCE = 2_000  # Runs of foreign bytes.
 _UNLIKELY, _INVALID = 3, 10
 

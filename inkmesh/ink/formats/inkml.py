@@ -169,9 +169,7 @@ class _Document:
         except InkmeshError as error:
             yield placed(error, place)
 
-    def _strokes(
-        self, node: _Node, first: list[int], last: list[int], depth: int
-    ) -> list[NDArray[np.float64]]:
+    def _strokes(self, node: _Node, first: list[int], last: list[int], depth: int) -> list[NDArray[np.float64]]:
         """The traces under a node. `first` and `last` are paths of 1-based indices, inclusive."""
         self.visits += 1
         self.source.allowance.step()

@@ -14,8 +14,7 @@ from inkmesh.ink.formats.source import Allowance
 from inkmesh.ink.strokes import check_size
 
 _VALUE = re.compile(
-    r"""\s*+([!'"]?+)\s*+([-+]?+(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?+\d++)?+|-?#[0-9A-Fa-f]{1,16}+|[TF*?])""",
-    re.ASCII,
+    r"""\s*+([!'"]?+)\s*+([-+]?+(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?+\d++)?+|-?#[0-9A-Fa-f]{1,16}+|[TF*?])""", re.ASCII
 )
 _NOT_PLAIN = re.compile(r"[^0-9\s,.-]|[0-9.]-")
 _MOST_UNDECLARED = 6  # More values than this in a point, and commas are missing.

@@ -85,9 +85,7 @@ def _sample(value: Any, place: str, limits: Limits) -> Sample:
         return Sample(parse_strokes(value, limits), place=place)
     if not isinstance(value, dict) or "strokes" not in value:
         raise InvalidInputError('a sample is a list of strokes, or an object with "strokes"')
-    return Sample(
-        parse_strokes(value["strokes"], limits), _name(value, "label"), _name(value, "writer"), place
-    )
+    return Sample(parse_strokes(value["strokes"], limits), _name(value, "label"), _name(value, "writer"), place)
 
 
 def _name(sample: dict[str, Any], key: str) -> str | None:

@@ -26,9 +26,7 @@ def is_damaged_pot(head: bytes) -> bool:
     if len(head) < _HEADER.size or head[4:6] != b"\0\0":
         return False
     size, tag, strokes = _HEADER.unpack_from(head)
-    return (
-        size % 4 == 0 and 0 < strokes < 256 and is_gb_label(tag[::-1])
-    ) or _STROKE_END + _RECORD_END in head
+    return (size % 4 == 0 and 0 < strokes < 256 and is_gb_label(tag[::-1])) or _STROKE_END + _RECORD_END in head
 
 
 def read_pot(source: Source) -> Iterator[Record]:
@@ -44,11 +42,7 @@ def read_pot(source: Source) -> Iterator[Record]:
             source.skip(len(data))
         else:
             cut = len(data) < max(_SMALLEST, int.from_bytes(data[:2], "little")) and _RECORD_END not in data
-            cause = (
-                "the file ends inside this record"
-                if cut
-                else "the POT record does not end where its size says"
-            )
+            cause = "the file ends inside this record" if cut else "the POT record does not end where its size says"
             yield source.damage(source.offset, cause)
             _skip_damage(source)
 

@@ -37,9 +37,7 @@ class Allowance:
 class Source:
     """`name` is for messages, and is empty for an upload. `file` is set where the bytes can be sought."""
 
-    def __init__(
-        self, chunks: Iterator[bytes], name: str, allowance: Allowance, file: IO[bytes] | None = None
-    ) -> None:
+    def __init__(self, chunks: Iterator[bytes], name: str, allowance: Allowance, file: IO[bytes] | None = None) -> None:
         self.name, self.allowance, self.file = name, allowance, file
         self.limits = allowance.limits
         self.offset = 0

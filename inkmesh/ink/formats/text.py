@@ -111,9 +111,7 @@ class Text:
             declared = None
         encoding = guess_encoding(self.source.peek(4 * CHUNK), declared)
         if encoding not in ("utf-8", declared) and self.source.allowance.max_bytes is None:
-            _log.warning(
-                self.source.about(f"not UTF-8, so read as {encoding}; if that is wrong, save it as UTF-8")
-            )
+            _log.warning(self.source.about(f"not UTF-8, so read as {encoding}; if that is wrong, save it as UTF-8"))
         return encoding
 
 

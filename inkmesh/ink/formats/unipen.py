@@ -16,9 +16,7 @@ from inkmesh.ink.strokes import check_size
 
 _KEYWORD_START = re.compile(r"[\r\n]\ufeff?(\.[A-Z])")
 _KEYWORD = re.compile(r"\.([A-Z][A-Z_0-9]*)")
-_TELLING = re.compile(
-    r"(^|[\r\n])\.(VERSION|COORD|PEN_DOWN|SEGMENT|HIERARCHY|START_SET|DATA_SOURCE|INCLUDE)\s"
-)
+_TELLING = re.compile(r"(^|[\r\n])\.(VERSION|COORD|PEN_DOWN|SEGMENT|HIERARCHY|START_SET|DATA_SOURCE|INCLUDE)\s")
 _RANGE = re.compile(r"(\d{1,9})(?::(\d{1,9}))?(?:-(\d{1,9})(?::(\d{1,9}))?)?", re.ASCII)
 _ESCAPE = re.compile(r"\\([0-3][0-7]{2}|.)", re.DOTALL)
 
@@ -102,13 +100,7 @@ def _points(arguments: str, columns: list[str], source: Source) -> NDArray[np.fl
 
 def _segment(arguments: str, writer: str | None, place: str) -> _Segment:
     before, quote, quoted = arguments.partition('"')
-    level, delineation, _, bare, *_ = [
-        *re.sub(r"(?<=[,-])\s+", "", before).split(maxsplit=4),
-        "?",
-        "?",
-        "?",
-        "?",
-    ]
+    level, delineation, _, bare, *_ = [*re.sub(r"(?<=[,-])\s+", "", before).split(maxsplit=4), "?", "?", "?", "?"]
     if quote and '"' not in quoted:
         raise UnreadableError("the segment's label has no closing quote")
     label = _ESCAPE.sub(_unescaped, quoted.rpartition('"')[0]) if quote else None if bare == "?" else bare
@@ -137,9 +129,7 @@ def _samples(found: _Set, writer: str | None, source: Source) -> Iterator[Record
         ranked.append((segment, rank, parts))
         finest |= {index: min(rank, finest.get(index, rank)) for index, _ in parts}
     for segment, rank, parts in ranked:
-        strokes = [
-            points[cut] for index, cut in parts if (points := found.components[index].points) is not None
-        ]
+        strokes = [points[cut] for index, cut in parts if (points := found.components[index].points) is not None]
         if len(strokes) == len(parts) and all(finest[index] == rank for index, _ in parts):
             try:
                 ink = ink_of(strokes, source.limits)
@@ -150,19 +140,7 @@ def _samples(found: _Set, writer: str | None, source: Source) -> Iterator[Record
 
 def _rank(level: str) -> int:
     """Levels are the data set's own words; these are the usual ones, finest first."""
-    usual = (
-        "CHARACTER",
-        "LETTER",
-        "DIGIT",
-        "CHAR",
-        "",
-        "WORD",
-        "LINE",
-        "SENTENCE",
-        "PARAGRAPH",
-        "TEXT",
-        "PAGE",
-    )
+    usual = ("CHARACTER", "LETTER", "DIGIT", "CHAR", "", "WORD", "LINE", "SENTENCE", "PARAGRAPH", "TEXT", "PAGE")
     return usual.index(level if level in usual else "")
 
 

@@ -54,9 +54,7 @@ def _page(source: Source, code_length: int) -> Iterator[Record]:
         raise source.damage(page, "the page does not end where its length says")
 
 
-def _line(
-    source: Source, at: int, page: list[NDArray[np.uint16]], members: list[int], codes: bytes
-) -> Record:
+def _line(source: Source, at: int, page: list[NDArray[np.uint16]], members: list[int], codes: bytes) -> Record:
     try:
         if max(members, default=-1) >= len(page):
             raise UnreadableError("the line names a stroke that the page does not have")

@@ -99,9 +99,7 @@ class Elements:
             raise LimitError(f"{self._here()}: the XML is nested more than {_DEEPEST} deep")
         parent, parser = self._open[-1] if self._open else None, self._parser
         name = name.rpartition(":")[2]
-        self._open.append(
-            Element(name, attributes, parent, parser.CurrentLineNumber, parser.CurrentByteIndex)
-        )
+        self._open.append(Element(name, attributes, parent, parser.CurrentLineNumber, parser.CurrentByteIndex))
 
     def _characters(self, data: str) -> None:
         if self._open[-1].name in self._with_text:
@@ -117,12 +115,8 @@ class Elements:
         self._ended.append(element)
 
     def _refuse_entity(self, *_: object) -> NoReturn:
-        raise UnreadableError(
-            f"{self._here()}: XML entities are not allowed; write the characters themselves"
-        )
+        raise UnreadableError(f"{self._here()}: XML entities are not allowed; write the characters themselves")
 
-    def _refuse_default(
-        self, _element: str, _name: str, _kind: str, default: str | None, _required: int
-    ) -> None:
+    def _refuse_default(self, _element: str, _name: str, _kind: str, default: str | None, _required: int) -> None:
         if default is not None:  # Repeated in every element, a default multiplies as an entity does.
             raise UnreadableError(f"{self._here()}: default attribute values in a DTD are not allowed")
