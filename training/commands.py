@@ -34,7 +34,7 @@ def add_train_arguments(parser: argparse.ArgumentParser) -> None:
         "--epochs",
         type=whole_number(0),
         metavar="N",
-        help="passes of the network over DATA; needs torch (default: 4 with torch and large DATA, else 0)",
+        help="passes of the network over DATA; needs torch (default: 3 with torch and large DATA, else 0)",
     )
     add("--keep-suspects", action="store_true", help="also learn from samples that look mislabelled")
     add(

@@ -22,7 +22,7 @@ from inkmesh.settings import read_setting
 from model_store import Bundle
 
 Indices = NDArray[np.int64]
-LEAST_CHANCE = 1e-6
+LEAST_CHANCE = 1e-8
 SOME_CHANCE = 0.01  # Of being a sign, at which the specialist is asked.
 PROPOSALS = 5  # Signs that the specialist adds to a shortlist.
 WORST = 8.0  # The other scorers count against a sign by these log odds at most.

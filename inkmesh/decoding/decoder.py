@@ -35,7 +35,7 @@ class Decoder:
         self.model, self.settings = model, model.settings
         self.classifier, self.language = classifier, language
         self.placements = placement_table(model.placement, classifier.alphabet.labels)
-        self._grammars = Grammars(classifier.alphabet, language, model.lists, self.settings.unlisted_cost)
+        self._grammars = Grammars(classifier.alphabet, language, model.lists, self.settings)
 
     def task(self, query: Query, kind: str) -> Task:
         return Task(query, self._grammars.of(query), kind)
@@ -98,9 +98,9 @@ class Decoder:
     def choices(self, rows: Sequence[Row], evidence: Evidence, task: Task) -> Choices:
         lattice, weights, grammar = evidence.lattice, self.settings.weights, task.grammar
         measures = measure(lattice.boxes, rows[0].vertical)
-        constant = weights.insertion
+        constant = 0.0
         if grammar.linguistic:  # The language model's prior takes the place of the classifier's flat one.
-            constant += (weights.trigram + weights.words) * math.log(grammar.open_classes)
+            constant = weights.insertion + (weights.trigram + weights.words) * math.log(grammar.open_classes)
         scaled = self.scaled(lattice, task)
         scores, floors = class_scores(evidence, measures, scaled, self.placements, weights, constant)
         classes = np.ascontiguousarray(evidence.classes)
@@ -115,7 +115,7 @@ class Decoder:
         """The `count` best distinct texts that the grammar allows."""
         task.query.check_deadline()
         settings, weights, grammar = self.settings, self.settings.weights, task.grammar
-        width = int((settings.listed_beam if grammar.lexicon.entries else settings.beam) * task.effort)
+        width = int((settings.listed_beam if grammar.listed else settings.beam) * task.effort)
         trigram, words = (weights.trigram, weights.words) if grammar.linguistic else (0.0, 0.0)
         if len(choices.nodes) == 1:  # A character that is written alone need not be a word.
             trigram, words = trigram + words, 0.0

@@ -13,6 +13,7 @@ from inkmesh.classifiers.alphabet import LEARNT, Alphabet, is_han
 from inkmesh.decoding.language import LanguageModel
 from inkmesh.decoding.lexicon import Lexicon
 from inkmesh.decoding.search import Rules
+from inkmesh.decoding.settings import DecoderSettings
 from inkmesh.query import Mode, Query
 
 PINYIN = "pinyin"
@@ -40,9 +41,9 @@ class Grammars:
     """Makes each query's grammar. A list is compiled once, and kept in a bounded cache."""
 
     def __init__(
-        self, alphabet: Alphabet, language: LanguageModel, lists: dict[str, list[str]], unlisted_cost: float
+        self, alphabet: Alphabet, language: LanguageModel, lists: dict[str, list[str]], settings: DecoderSettings
     ) -> None:
-        self._alphabet, self._lists, self._unlisted_cost = alphabet, lists, unlisted_cost
+        self._alphabet, self._lists, self._settings = alphabet, lists, settings
         self._unigram = language.prior("")
         self._han = np.array([is_han(label) for label in alphabet.labels])
         self._default = frozenset(alphabet.members.keys() | lists.keys() | {LEARNT}) - {PINYIN, "tones"}
@@ -72,12 +73,15 @@ class Grammars:
             lexicon = self._callers(query.lexicon, taught)
             _warn(query, lexicon.left_out)
         else:
-            # Where the words' characters are free anyway, only `mode: word` favours the words.
-            if query.mode != "word" and "gb1" in sets and "gb2" in sets:
+            listed_words = word_set
+            if query.mode != "word" and "gb1" in sets and "gb2" in sets:  # The words' characters are free anyway.
                 word_set = None
-            lexicon = self._own(tuple(name for name in (word_set, PINYIN) if name and name in sets))
+                listed_words = listed_words if query.mode == "auto" and query.language_model else None
+            lexicon = self._own(tuple(name for name in (listed_words, PINYIN) if name and name in sets))
         repeat = query.mode == "line" and query.lexicon is None
-        free_cost = self._unlisted_cost if query.mode == "word" and word_set else 0.0
+        free_cost = 0.0
+        if query.lexicon is None and listed_words and not repeat:
+            free_cost = self._settings.unlisted_cost * (2 if query.mode == "word" else 1)
         opened = free[:known] | lexicon.used[:known]
         listed = not free.any()
         linguistic = query.language_model and (not listed or word_set is not None)

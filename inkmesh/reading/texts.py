@@ -51,10 +51,10 @@ class TextReader:
         views = layout.views()
         if task.grammar.narrow:  # Among letters, a dot or a tone mark often comes last.
             views = [layout.with_marks_in_place(view) or view for view in views]
-        outline = self._outline(ink, task, thorough=not self._analytic)
-        for attempt in (task, task.thorough()) if self._analytic or outline is None else ():
-            if candidates := self._attempt(ink, layout, views, outline, attempt):
+        for attempt in (task, task.thorough()) if self._analytic or not task.grammar.word_set else ():
+            if candidates := self._attempt(ink, layout, views, attempt):
                 return candidates
+        outline = self._outline(ink, task, thorough=True)
         return evenly_cut(outline, ink, query) if outline else []
 
     def _outline(self, ink: Ink, task: Task, thorough: bool) -> Outline | None:
@@ -63,9 +63,7 @@ class TextReader:
         size = len(self._decoder.model.lists[task.grammar.word_set])
         return outline_of(self._words, ink, task.query, size, thorough)
 
-    def _attempt(
-        self, ink: Ink, layout: Layout, views: Sequence[View], outline: Outline | None, task: Task
-    ) -> list[Candidate]:
+    def _attempt(self, ink: Ink, layout: Layout, views: Sequence[View], task: Task) -> list[Candidate]:
         """Views are tried in the order of their geometry, until one convinces."""
         settings = self._decoder.settings
         trials = sorted((Trial(self._decoder, ink, view, task) for view in views), key=lambda t: -t.promise)
@@ -75,12 +73,14 @@ class TextReader:
             found, angles = self._singles(ink, layout, task)
         sure = bool(found) and found[0].fits[0] > settings.convincing
         least = alone - margin if sure else -np.inf
+        fit = -np.inf
         for trial in trials:
-            if trial.promise > least:
+            if trial.promise > least and fit <= settings.convincing:
                 trial.draft.sketch()
-                if trial.draft.fit > settings.convincing:
-                    sure, least = True, max(least, trial.promise - settings.sketch_margin)
-        if not sure and outline and (outline := self._outline(ink, task, thorough=True)):
+                fit = max(fit, trial.draft.fit)
+        doubtful = fit <= settings.convincing and not sure
+        outline = self._outline(ink, task, doubtful) if fit < settings.certain or task.effort > 1 else None
+        if outline and doubtful:
             seen = (t.view.angle for t in trials if not t.view.vertical)
             if all(abs(wrapped(angle - outline.angle)) > SAME_ANGLE for angle in seen):
                 trials.append(Trial(self._decoder, ink, layout.row_at(outline.angle), task))
@@ -117,12 +117,13 @@ class TextReader:
         if reading is None:
             return [], {}
         settings = self._decoder.settings
+        gain = 0.0 if task.grammar.listed else settings.single_gain
         view = layout.row_at(float(reading.angles[0]))
         best = self._decoder.as_one_character(view.rows(), reading.scores, task)
         if best is None:
             return [], {}
         scores = (
-            best.score - view.cost + settings.single_gain + settings.temperature * (reading.log_p - reading.log_p[0])
+            best.score - view.cost + gain + settings.temperature * (reading.log_p - reading.log_p[0])
         )
         count = max(task.query.top_k, 10)
         found = [

@@ -30,7 +30,7 @@ from training.tuning.suspects import Suspect, find_suspects, rows_of, write_susp
 from training.tuning.vectors import project_all
 from training.workspace import Workspace
 
-EPOCHS, FEWEST_FOR_EPOCHS = 4, 30_000  # The network is trained further only on this many characters.
+EPOCHS, FEWEST_FOR_EPOCHS = 3, 30_000  # The network is trained further only on this many characters.
 SUSPECTS = "suspects.csv"
 Components = dict[str, Component]
 _log = logging.getLogger("inkmesh")
