@@ -29,7 +29,7 @@ class DecoderSettings:
 
     weights: Weights = field(default_factory=Weights)
     fit_doubt: float = 8.0  # Taken off the classifier's fit: most edges, unlike most requests, are no character.
-    opinion: float = 0.7  # The weight of a second opinion.
+    opinion: float = 1.0  # The weight of a second opinion.
     holistic: float = 0.2  # The weight of the holistic word model.
 
     least_cut_odds: float = -6.0

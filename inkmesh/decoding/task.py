@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from inkmesh.decoding.grammar import Grammar
 from inkmesh.query import Query
 
+CAREFUL = 1.4  # How much less is pruned where our own scores are not the last word, or are weak, as on images.
 THOROUGH = 4.0  # How much less is pruned on a second try, when nothing in a list fitted.
 
 
@@ -16,6 +17,9 @@ class Task:
     grammar: Grammar
     kind: str
     effort: float = 1.0
+
+    def careful(self) -> "Task":
+        return replace(self, effort=max(CAREFUL, self.effort))
 
     def thorough(self) -> "Task":
         return replace(self, effort=THOROUGH)

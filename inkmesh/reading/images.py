@@ -108,10 +108,9 @@ class ImageReader:
 
     def _finish(self, trial: Trial, number: int, task: Task) -> list[Hypothesis]:
         pieces = trial.view.rows
-        draft = trial.draft if trial.complete else self._draft(pieces, task)
+        draft = self._draft(pieces, task.careful())
         if draft is None:
             return []
-        draft.widen()
         if self._ocr:
             rows = []
             for row in pieces:

@@ -47,6 +47,7 @@ class TextReader:
         task = self._decoder.task(query, "ink")
         if not task.grammar.open_classes:
             return []
+        task = task.careful() if self._ocr else task
         layout = Layout(find_corners(ink), self._decoder.settings, query.rotation == "auto", query.mode != "word")
         views = layout.views()
         if task.grammar.narrow:  # Among letters, a dot or a tone mark often comes last.
@@ -122,9 +123,7 @@ class TextReader:
         best = self._decoder.as_one_character(view.rows(), reading.scores, task)
         if best is None:
             return [], {}
-        scores = (
-            best.score - view.cost + gain + settings.temperature * (reading.log_p - reading.log_p[0])
-        )
+        scores = best.score - view.cost + gain + settings.temperature * (reading.log_p - reading.log_p[0])
         count = max(task.query.top_k, 10)
         found = [
             Hypothesis(score, (c,), best.ranges, best.rows, best.fits)
