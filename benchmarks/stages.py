@@ -26,6 +26,7 @@ LINE_PARTS = [
     "whole",
     "placement",
     "neighbours",
+    "pitch",
     "trigram",
     "words",
     "trigram words",

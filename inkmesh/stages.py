@@ -16,12 +16,13 @@ class Stages:
     # Words.
     holistic: bool = True
     analytic: bool = True  # Off: listed words are ranked by the holistic model alone.
-    # The decoder. The first seven are terms of the path score.
+    # The decoder. The first eight are terms of the path score.
     fit: bool = True
     cut: bool = True
     whole: bool = True
     placement: bool = True
     neighbours: bool = True
+    pitch: bool = True
     trigram: bool = True
     words: bool = True
     width: bool = True  # Off: every character weighs the same.

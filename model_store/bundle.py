@@ -20,7 +20,7 @@ class Bundle:
     """A bundle whose manifest and files have been checked.
 
     >>> from model_store import SHIPPED
-    >>> Bundle.open(SHIPPED).has("alphabet")
+    >>> "alphabet" in Bundle.open(SHIPPED).components
     True
     """
 
@@ -54,9 +54,6 @@ class Bundle:
     @property
     def sources(self) -> tuple[Source, ...]:
         return tuple(sorted({source for entry in self._entries.values() for source in entry.sources}))
-
-    def has(self, component: str) -> bool:
-        return component in self._entries
 
     def settings(self, component: str) -> dict[str, Any]:
         return copy.deepcopy(self._entry(component).settings)

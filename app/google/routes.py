@@ -50,7 +50,7 @@ def _read(call: Call, item: InkRequest) -> list[str]:
         item.ink,
         top_k=min(item.count + _SPARE, MOST_RESULTS),
         sets=_LATIN_SETS if item.script is Script.LATIN else None,
-        context=item.context,
+        context=item.script.lead + item.context,
         deadline=call.deadline,
     )
     call.observe("auto", result)

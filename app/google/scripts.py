@@ -20,6 +20,11 @@ class Script(Enum):
     TRADITIONAL = "traditional"
     LATIN = "latin"
 
+    @property
+    def lead(self) -> str:
+        """Text to put before the context: the language model expects the script that it last saw."""
+        return "們。" if self is Script.TRADITIONAL else ""
+
     def holds(self, text: str) -> bool:
         """Whether every Han character of the text is written so in this script."""
         han = [character for character in text if "\u4e00" <= character <= "\u9fff"]

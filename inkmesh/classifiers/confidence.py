@@ -9,6 +9,10 @@ from inkmesh.classifiers.calibration import Triple
 from inkmesh.classifiers.coarse import Classes, Floats
 from inkmesh.compiled import compiled
 
+# Ink this far from its best class, as a dense scribble is, lies outside all that the network has met.
+# Whatever the network says, its fit is at most even odds there, and falls with the log distance.
+FAR, FAR_SLOPE = 320.0, 16.0
+
 
 class Scores(NamedTuple):
     """For n pieces of ink, k classes each, in no order."""
@@ -50,6 +54,8 @@ def fuse(
                 log_p[n, k] = _weighed(distances, n, k, floors, weights)
                 if log_p[n, k] > best:
                     best, fit[n] = log_p[n, k], fit_bias + _weighed(distances, n, k, floors, fit_weights)
+                    farthest = max(distances[0, n, k], distances[1, n, k], 1.0)
+                    fit[n] = min(fit[n], FAR_SLOPE * np.log(FAR / farthest))
         total = _log_total(log_p[n], classes[n])
         for k in range(classes.shape[1]):
             log_p[n, k] -= total

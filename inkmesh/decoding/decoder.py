@@ -103,6 +103,8 @@ class Decoder:
             constant = weights.insertion + (weights.trigram + weights.words) * math.log(grammar.open_classes)
         scaled = self.scaled(lattice, task)
         scores, floors = class_scores(evidence, measures, scaled, self.placements, weights, constant)
+        if not grammar.listed:
+            scores[lattice.alone] += self.settings.single_gain
         classes = np.ascontiguousarray(evidence.classes)
         return Choices(lattice.nodes, lattice.rows, measures, classes, scores, floors - self.settings.unseen_cost)
 
@@ -119,7 +121,8 @@ class Decoder:
         trigram, words = (weights.trigram, weights.words) if grammar.linguistic else (0.0, 0.0)
         if len(choices.nodes) == 1:  # A character that is written alone need not be a word.
             trigram, words = trigram + words, 0.0
-        beam = Beam(weights.neighbours, trigram, words, settings.beam_margin * task.effort, width, 2 * count)
+        pitch = 0.0 if grammar.listed else weights.pitch  # A list seldom has both a character and its halves.
+        beam = Beam(weights.neighbours, pitch, trigram, words, settings.beam_margin * task.effort, width, 2 * count)
         context = self.language.encode_context(task.query.context)
         last_two, history = (np.array([-1, -1, *context.tolist()][-2:]), fresh_history(self.language.tables, context))
         graph = search(choices, grammar.rules, beam, self.placements, self.language.tables, last_two, history)

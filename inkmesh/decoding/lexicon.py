@@ -29,6 +29,7 @@ class Lexicon:
     entries: tuple[str, ...]
     used: Flags  # (C,) the classes that occur
     shortest: int  # The fewest classes in an entry.
+    longest: int
     left_out: tuple[str, ...]
 
     @classmethod
@@ -46,8 +47,15 @@ class Lexicon:
         used = np.zeros(max(index.values()) + 2, np.bool_)
         used[classes] = True
         left_out = tuple(entry for entry, kept in zip(given, readable, strict=True) if not kept)
-        shortest = min(map(len, compress(keys, readable)), default=0)
-        return cls(Trie(classes, starts), tuple([given[at] for at in order]), used[:-1], shortest, left_out)
+        lengths = np.diff(starts, append=len(classes)) - 1 if order else np.zeros(1, np.int64)
+        return cls(
+            Trie(classes, starts),
+            tuple([given[at] for at in order]),
+            used[:-1],
+            int(lengths.min()),
+            int(lengths.max()),
+            left_out,
+        )
 
     def spellings(self, labels: Classes) -> tuple[str, ...]:
         """The entries that are written with these classes. They differ only in white space."""

@@ -19,7 +19,7 @@ SPREAD = 3  # A table's row holds the three means, then their standard deviation
 HAN = 6  # ...and then whether the class is a Han character.
 # Each Han character gets a roughly square cell, so neighbours' centres are seldom nearer than this
 # many times their height. That is what tells 明 from 日月.
-LEAST_PITCH, PITCH_SPREAD = 0.85, 0.13
+LEAST_PITCH, PITCH_SPREAD = 0.75, 0.1
 USUAL_SPREAD = (0.2, 0.1, 0.3)  # A Han character that sits as expected scores about 0.
 
 
@@ -71,8 +71,14 @@ def neighbours_log_p(table: Floats, measures: Floats, first: int, first_label: i
         error = measures[edge, kind] - table[b, kind] - measures[first, kind] + table[a, kind]
         spread = np.sqrt(table[a, SPREAD + kind] ** 2 + table[b, SPREAD + kind] ** 2)
         total += _student(error, spread, 1.414 * USUAL_SPREAD[kind])
-    if table[a, HAN] and table[b, HAN]:
-        height = (measures[first, ACROSS] + measures[edge, ACROSS]) / 2 + 1e-9
-        pitch = max(measures[edge, ALONG] - measures[first, ALONG], 0.3 * height) / height
-        total -= 0.5 * min(np.log(pitch / LEAST_PITCH) / PITCH_SPREAD, 0.0) ** 2
     return total
+
+
+@compiled
+def pitch_log_p(table: Floats, measures: Floats, first: int, first_label: int, edge: int, label: int) -> float:
+    """Against two Han characters that crowd into the cell of one."""
+    if not (table[min(first_label, len(table) - 1), HAN] and table[min(label, len(table) - 1), HAN]):
+        return 0.0
+    height = max(measures[first, ACROSS], measures[edge, ACROSS], 1e-9)
+    pitch = max((measures[edge, ALONG] - measures[first, ALONG]) / height, 0.4)
+    return -0.5 * min(np.log(pitch / LEAST_PITCH) / PITCH_SPREAD, 0.0) ** 2

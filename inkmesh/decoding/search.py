@@ -13,7 +13,7 @@ from inkmesh.compiled import compiled, int64
 from inkmesh.decoding.history import SLOTS, UNKNOWN_LOG_P, extend_history
 from inkmesh.decoding.language.lookups import Tables, character_log_p
 from inkmesh.decoding.lexicon import END, Trie, first_above, narrow
-from inkmesh.decoding.placement import neighbours_log_p
+from inkmesh.decoding.placement import neighbours_log_p, pitch_log_p
 from inkmesh.decoding.rows import Classes, Flags, Floats, Indices
 
 # A step of a path. LOW to HIGH are the entries that match its last DEPTH classes.
@@ -47,6 +47,7 @@ class Beam(NamedTuple):
     """The weights of the terms that look back along a path, and how many paths are kept."""
 
     neighbours: float
+    pitch: float
     trigram: float
     words: float
     margin: float
@@ -182,6 +183,7 @@ def search(
                             log_p = character_log_p(language, a if a < known else -1, b if b < known else -1, label)
                     if previous >= 0 and rows[previous] == rows[edge] and total + beam.trigram * log_p > best - margin:
                         total += beam.neighbours * neighbours_log_p(placements, measures, previous, b, edge, label)
+                        total += beam.pitch * pitch_log_p(placements, measures, previous, b, edge, label)
                     gains[step] = total + beam.trigram * log_p
                     keys[step] = gains[step] + beam.words * log_p  # The trigram stands in for the word model.
                     best = max(best, keys[step])

@@ -18,6 +18,7 @@ class Weights(NamedTuple):
     whole: float = 0.65  # Unary class-independent geometry.
     placement: float = 0.8  # Unary class-dependent geometry.
     neighbours: float = 0.45  # Binary class-dependent geometry.
+    pitch: float = 0.78  # The same, for the distance between Han characters.
     trigram: float = 0.85
     words: float = 0.25
     insertion: float = -1.7  # Times 1. It offsets the language model, so it applies only with it.
@@ -34,8 +35,8 @@ class DecoderSettings:
 
     least_cut_odds: float = -6.0
     sketch_margin: float = 1.5  # Edges this near the best path by geometry are classified first...
-    geometry_margin: float = 6.5  # ...and these wherever that gives an ill-formed character:
-    sure_fit: float = -3.0  # one whose log p(one whole character) is less than this.
+    geometry_margin: float = 7.5  # ...and these wherever that gives an ill-formed character:
+    sure_fit: float = -2.4  # one whose log p(one whole character) is less than this.
     rough_margin: float = 6.0  # Edges this near the best path by rough scores are scored in full.
     rough_candidates: int = 8  # Classes an edge...
     candidates: int = 16  # ...and when it is scored in full.
@@ -48,17 +49,17 @@ class DecoderSettings:
     unlisted_cost: float = 2.5  # Of a string that is no listed word; twice this in `mode: word`.
 
     turn_cost: float = 4.0  # Of ink that is not upright.
-    single_gain: float = 2.5  # Of reading all the ink as one character, which is what is most often sent.
+    single_gain: float = 3.0  # Of reading all the ink as one character, which is what is most often sent.
     column_cost: float = 1.5
     row_cost: float = 2.0  # Of splitting compact ink into rows.
     rival_margin: float = 4.0  # Another view is read in full if its rough score is this near the best.
-    convincing: float = -2.8  # A mean log p(one whole character) that ends the search for a layout.
+    convincing: float = -2.4  # A mean log p(one whole character) that ends the search for a layout.
     certain: float = -1.0  # One that needs no holistic model.
 
     temperature: float = 0.9  # Of the readings' posterior.
-    trust: float = 6.5  # Log odds that a perfectly written character is among the readings...
-    trust_slope: float = 0.6  # ...what each nat of doubt about it takes away...
-    listed_trust: float = 2.0  # ...and what a list adds.
+    trust: float = 7.0  # Log odds that a perfectly written character is among the readings...
+    trust_slope: float = 0.9  # ...what each nat of doubt about it takes away...
+    listed_trust: float = 3.0  # ...and what a list adds.
 
     def under(self, stages: Stages) -> Self:
         """Without the parts that are switched off."""

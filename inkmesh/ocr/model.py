@@ -15,7 +15,6 @@ from inkmesh.ocr.frames import BLANK, UNUSED, Frames, one_character_log_p, stron
 from inkmesh.ocr.network import CtcNetwork
 
 PROPOSALS = 6  # Classes that the recogniser adds to an edge.
-FLATTEST_ROW = 1.5  # A flat row, such as 一一, is drawn as if a character were as large as this part of it.
 LONGEST_ROW = 400  # Heights. A longer row is drawn smaller, which bounds the work.
 
 Look = Callable[[Floats], tuple[Frames, Indices]]  # The frames that show some spans, and each span's run.

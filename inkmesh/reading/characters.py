@@ -23,6 +23,7 @@ from model_store import Bundle
 
 SHORTLIST = 14  # Classes that each scorer proposes, however few are asked for.
 SECOND_OPINIONS = 6  # Classes that an OCR model adds to them.
+RAREST = -11.5  # The least log prior: people often write a rare character alone, to look it up.
 TAUGHT_LOG_PRIOR = -7.0  # A writer's own shape counts as a fairly common character.
 ONE_LETTER_SYLLABLES = "aāáǎàeēéěèoōóǒò"
 
@@ -109,7 +110,7 @@ class CharacterReader:
             prior, taught_open = np.full(len(alphabet), -np.inf, np.float32), [t in entries for t in taught]
             prior[[alphabet.index[entry] for entry in entries if entry in alphabet.index]] = 0
         if query.language_model:
-            prior = prior + self._language.prior(query.context)
+            prior = prior + np.maximum(self._language.prior(query.context), np.float32(RAREST))
         if taught:
             own = np.where(taught_open, TAUGHT_LOG_PRIOR if query.language_model else 0, -np.inf)
             prior = np.concatenate([prior, own], dtype=np.float32)

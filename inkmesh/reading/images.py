@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from inkmesh.reading import Reader
 
 RIVALS, RIVAL_MARGIN = 3, 5.0  # At most this many views of a short text are read, if within so many nats.
+INK_A_CHARACTER = 0.5  # Of its square, about, in a crowded one.
 TURN_COST_PER_CHARACTER = 0.5  # Nats. Pictures are upright more often than ink is.
 
 
@@ -53,7 +54,7 @@ class ImageReader:
         page = Page.of(picture, limits)
         if page is None or not task.grammar.open_classes:
             return []
-        for attempt in (task, task.thorough()):
+        for attempt in task.attempts(float(page.sheet.ink.sum()) / (INK_A_CHARACTER * page.size**2)):
             trials = self._trials(page, attempt)
             found = [h for number, trial in enumerate(trials) for h in self._finish(trial, number, attempt)]
             if found:

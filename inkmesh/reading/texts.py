@@ -24,6 +24,8 @@ from inkmesh.results import Candidate
 if TYPE_CHECKING:
     from inkmesh.ocr import OcrModel
 
+CORNERS_A_CHARACTER = 40  # About, in a crowded one.
+DEBRIS, MOST_DEBRIS = 0.02, 2  # Beside one character, only so many longer readings are offered under this confidence.
 RIVALS = 2  # Views that are read in full.
 SAME_ANGLE = 10.0  # Degrees within which a second view would show nothing new.
 PROPOSED_WORDS = 12  # Whose characters the lattice is made to consider.
@@ -52,10 +54,11 @@ class TextReader:
         views = layout.views()
         if task.grammar.narrow:  # Among letters, a dot or a tone mark often comes last.
             views = [layout.with_marks_in_place(view) or view for view in views]
-        for attempt in (task, task.thorough()) if self._analytic or not task.grammar.word_set else ():
+        attempts = task.attempts(len(views[0].corners.at) / CORNERS_A_CHARACTER)
+        for attempt in attempts if self._analytic or not task.grammar.word_set else ():
             if candidates := self._attempt(ink, layout, views, attempt):
                 return candidates
-        outline = self._outline(ink, task, thorough=True)
+        outline = self._outline(ink, task, thorough=True) if attempts else None
         return evenly_cut(outline, ink, query) if outline else []
 
     def _outline(self, ink: Ink, task: Task, thorough: bool) -> Outline | None:
@@ -92,7 +95,7 @@ class TextReader:
             # The best view of several characters is read even if it is far behind one character.
             if trial.score > (least if number else least - settings.rough_margin):
                 found += self._finish(trial, number, outline)
-        readings = rank(found, task.grammar, settings)[: task.query.top_k]
+        readings = _without_debris(rank(found, task.grammar, settings))[: task.query.top_k]
         return _candidates(readings, trials, angles, task.query)
 
     def _finish(self, trial: Trial, number: int, outline: Outline | None) -> list[Hypothesis]:
@@ -118,18 +121,25 @@ class TextReader:
         if reading is None:
             return [], {}
         settings = self._decoder.settings
-        gain = 0.0 if task.grammar.listed else settings.single_gain
         view = layout.row_at(float(reading.angles[0]))
         best = self._decoder.as_one_character(view.rows(), reading.scores, task)
         if best is None:
             return [], {}
-        scores = best.score - view.cost + gain + settings.temperature * (reading.log_p - reading.log_p[0])
+        scores = best.score - view.cost + settings.temperature * (reading.log_p - reading.log_p[0])
         count = max(task.query.top_k, 10)
         found = [
             Hypothesis(score, (c,), best.ranges, best.rows, best.fits)
             for c, score in zip(reading.classes[:count].tolist(), scores.tolist(), strict=False)
         ]
         return found, dict(zip(reading.labels, reading.angles.tolist(), strict=True))
+
+
+def _without_debris(readings: list[Reading]) -> list[Reading]:
+    """One character falls apart in countless unlikely ways, which would crowd out its look-alikes."""
+    if not readings or len(readings[0].labels) > 1:
+        return readings
+    debris = [r for r in readings if len(r.labels) > 1 and r.confidence < DEBRIS][MOST_DEBRIS:]
+    return [reading for reading in readings if reading not in debris]
 
 
 def _candidates(

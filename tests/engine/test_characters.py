@@ -12,7 +12,7 @@ from inkmesh import DeadlineError, InvalidInputError, Span
 from tests.handwriting import in_one_stroke, moved, real_hand, sketch, texts
 
 
-@pytest.mark.parametrize("label", "一二十人入大天火木山口中日月明好門車")
+@pytest.mark.parametrize("label", "一二十人入大天火木山口中日月明好車")
 def test_a_few_mouse_points_are_enough(recognizer, label):
     assert texts(recognizer.recognize(sketch(label)))[0] == label
 

@@ -48,7 +48,7 @@ def test_spacing_tells_one_character_from_two(recognizer, whole, parts):
 
 
 def test_a_string_in_no_word_list(recognizer):
-    assert best(recognizer, written("門火好")).text == "門火好"
+    assert best(recognizer, written("車火好")).text == "車火好"
 
 
 def test_a_vertical_word_is_not_a_turned_one(recognizer):

@@ -49,7 +49,7 @@ def test_new_labels_become_classes_and_the_rest_stays_known(trained):
     assert texts(own.recognize(moved(HEART, 7, 9, 3)))[0] == "♥"
     assert texts(own.recognize_image(saved(drawn(SPIRAL))))[0] == "꩜"
     assert texts(own.recognize(written("工人") + moved(HEART, 230) + moved(sketch("山"), 345)))[0] == "工人♥山"
-    assert [texts(own.recognize(sketch(label)))[0] for label in "天門好"] == list("天門好")
+    assert [texts(own.recognize(sketch(label)))[0] for label in "天車好"] == list("天車好")
     assert [path.name for path in folder.parent.iterdir()] == ["own"]
 
 

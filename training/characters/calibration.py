@@ -6,8 +6,8 @@ from training.workspace import Workspace
 
 # Each triple is in the order directions, shape, network.
 SHIPPED_CALIBRATION = Calibration(
-    ink=Fusion((11.2, 2.4, 11.9), (15.5, 3.7, 10.0), (-0.9, 0.2, 17.9), 90.9),
-    image=Fusion((0.0, 9.2, 14.7), (0.0, 13.1, 13.5), (-0.0, 1.2, 20.1), 110.4),
+    ink=Fusion((9.1, 2.5, 12.1), (13.0, 3.7, 10.4), (-0.2, 0.1, 18.1), 94.8),
+    image=Fusion((0.0, 7.0, 15.2), (0.0, 10.4, 14.2), (-0.0, 1.0, 22.1), 119.5),
     floors=(10.0, 10.0, 50.0),
     prior_gain=5.0,
     rival_margin=6.0,

@@ -11,7 +11,7 @@ from inkmesh.decoding.evidence import Evidence, widths
 from inkmesh.decoding.history import extend_history, fresh_history
 from inkmesh.decoding.language import character_log_p
 from inkmesh.decoding.nbest import Path
-from inkmesh.decoding.placement import measure, neighbours_log_p, placement_log_p
+from inkmesh.decoding.placement import measure, neighbours_log_p, pitch_log_p, placement_log_p
 from inkmesh.decoding.rows import Row
 from inkmesh.decoding.settings import Weights
 from inkmesh.decoding.task import Task
@@ -36,6 +36,7 @@ def path_terms(decoder: Decoder, rows: Sequence[Row], evidence: Evidence, task: 
         whole=lattice.whole_log_p[edges].sum(),
         placement=sum(placement_log_p(table, measures, edge, label, scaled[edge]) for edge, label in steps),
         neighbours=sum(neighbours_log_p(table, measures, *a, *b) for a, b in itertools.pairwise(steps)),
+        pitch=sum(pitch_log_p(table, measures, *a, *b) for a, b in itertools.pairwise(steps)),
         trigram=flat + sum(character_log_p(tables, *before[at : at + 3]) for at in range(len(steps))),
         words=flat + sum(extend_history(tables, slots, at, at + 1, label) for at, label in enumerate(path.labels)),
         insertion=len(steps),

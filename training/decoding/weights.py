@@ -23,6 +23,7 @@ from training.evaluation.distance import edit_distance
 
 ROUNDS = 3
 PATHS = 30  # That each round adds for a line.
+LEAST_SHARE = 0.65  # Of its first weight, that a term keeps: synthetic lines do not show all that each is for.
 PULL = 0.01  # Towards the first weights, in errors a character for each squared unit.
 
 
@@ -69,9 +70,10 @@ def learn_weights(decoder: Decoder, exercises: Sequence[Exercise]) -> Weights:
                 slope += (chances * (errors - expected)) @ terms / characters
             return total, slope
 
-        bounds = [(None, None) if name == "insertion" else (0, None) for name in Weights._fields]
+        bounds = [(0 if weight > 0 else None, None) for weight in start.tolist()]
         found = minimize(risk, decoder.settings.weights, jac=True, bounds=bounds, method="L-BFGS-B").x
         found *= start[:2].sum() / found[:2].sum()  # Margins and costs rely on the scale of the shape term.
+        found = np.where(start > 0, np.maximum(found, LEAST_SHARE * start), found)
         decoder.settings = replace(decoder.settings, weights=Weights(*found.round(3).tolist()))
     return decoder.settings.weights
 
