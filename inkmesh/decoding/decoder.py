@@ -18,7 +18,7 @@ from inkmesh.decoding.lattice import Lattice
 from inkmesh.decoding.model import DecoderModel
 from inkmesh.decoding.nbest import Path, best_paths
 from inkmesh.decoding.perceptron import log_sigmoid
-from inkmesh.decoding.placement import measure, placement_table
+from inkmesh.decoding.placement import ACROSS, measure, placement_table
 from inkmesh.decoding.readings import Hypothesis
 from inkmesh.decoding.rows import Classes, Flags, Row
 from inkmesh.decoding.search import Beam, Choices, Graph, search
@@ -87,6 +87,7 @@ class Decoder:
         extra[task.grammar.prior[extra] == -np.inf] = -1
         evidence = self._classify(lattice, seen, task, extra)
         choices = self.choices(draft.rows, evidence, task)
+        choices.measures[:, ACROSS] *= draft.narrowness  # A narrow hand is not held to square cells.
         for row, edges, spans in opinions:
             if row.opinion:
                 classes = evidence.classes[edges]

@@ -9,14 +9,16 @@ from inkmesh.classifiers.confidence import Scores
 from inkmesh.classifiers.observations import Observations
 from inkmesh.decoding.evidence import BATCH, Evidence, geometric_scores
 from inkmesh.decoding.placement import HAN
-from inkmesh.decoding.rows import Flags, Indices, Row
+from inkmesh.decoding.rows import BOTTOM, LEFT, RIGHT, TOP, Flags, Indices, Row
 from inkmesh.decoding.task import Task
 
 if TYPE_CHECKING:
     from inkmesh.decoding.decoder import Decoder
 
 Observe = Callable[[Indices], Observations]  # From (m, 2) runs of pieces, numbered through all rows.
-SIGN_DOUBT = 3.0  # Nearly any fragment, at any angle, is a well-formed sign.
+SIGN_DOUBT = 6.0  # Nearly any fragment, at any angle, is a well-formed sign.
+SLACK, IMAGE_SLACK = 0.3, 1.5  # Nats of mean fit, for each character and for an image.
+SQUARE_PITCH = 1.2  # In character heights, with the gap.
 RAREST = -14.0  # The least log frequency that counts against a class, while context is unknown.
 
 
@@ -49,6 +51,22 @@ class Draft:
     def fit(self) -> float:
         """The mean log p that the best path's edges are whole characters, less `SIGN_DOUBT` for each sign."""
         return float(self._trust[self.best].sum()) / len(self.best) if len(self.best) else -np.inf
+
+    @property
+    def convinces(self) -> bool:
+        """Whether no other view need be tried. The mean of many characters may be lower, as may an image's."""
+        slack = SLACK * min(len(self.best), 8) + IMAGE_SLACK * (self.task.kind == "image")
+        return self.fit > self._decoder.settings.convincing - slack
+
+    @property
+    def narrowness(self) -> float:
+        """The writer's usual pitch as a share of a square cell's, where there are enough characters to tell."""
+        boxes = self._lattice.boxes[self.best]
+        if len(boxes) < 5:
+            return 1.0
+        heights, centres = boxes[:, BOTTOM] - boxes[:, TOP], (boxes[:, LEFT] + boxes[:, RIGHT]) / 2
+        pitches = np.diff(centres) / (np.maximum(heights[1:], heights[:-1]) + 1e-9)
+        return float(np.clip(np.median(pitches) / SQUARE_PITCH, 0.3, 1.0))
 
     def sketch(self) -> None:
         """Classify roughly the edges that geometry likes best."""

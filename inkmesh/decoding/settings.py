@@ -40,10 +40,10 @@ class DecoderSettings:
     rough_margin: float = 6.0  # Edges this near the best path by rough scores are scored in full.
     rough_candidates: int = 8  # Classes an edge...
     candidates: int = 16  # ...and when it is scored in full.
-    listed_candidates: int = 20  # The same, when answers come from a list.
+    listed_candidates: int = 16  # The same, when answers come from a list.
     followers: int = 8  # Classes that the context adds to an edge.
     beam: int = 12  # Paths kept at a cut.
-    listed_beam: int = 40
+    listed_beam: int = 32
     beam_margin: float = 13.0
     unseen_cost: float = 1.0  # Of a class that a list wants, below the edge's worst candidate.
     unlisted_cost: float = 2.5  # Of a string that is no listed word; twice this in `mode: word`.
@@ -53,8 +53,8 @@ class DecoderSettings:
     column_cost: float = 1.5
     row_cost: float = 2.0  # Of splitting compact ink into rows.
     rival_margin: float = 4.0  # Another view is read in full if its rough score is this near the best.
-    convincing: float = -2.4  # A mean log p(one whole character) that ends the search for a layout.
-    certain: float = -1.0  # One that needs no holistic model.
+    convincing: float = -2.2  # A mean log p(one whole character) that ends the search for a layout.
+    certain: float = -1.6  # One that needs no holistic model.
 
     temperature: float = 0.9  # Of the readings' posterior.
     trust: float = 7.0  # Log odds that a perfectly written character is among the readings...

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from inkmesh.decoding.grammar import Grammar
 from inkmesh.query import Query
 
-CAREFUL = 1.4  # How much less is pruned where our own scores are not the last word, or are weak, as on images.
+IMAGE_EFFORT, OPINION_EFFORT = 1.3, 1.4  # Where our own scores are weak, and where they are not the last word.
 THOROUGH = 4.0  # How much less is pruned on a second try, when nothing in a list fitted.
 MOST_FOR_THOROUGH = 30  # Characters.
 
@@ -19,8 +19,8 @@ class Task:
     kind: str
     effort: float = 1.0
 
-    def careful(self) -> "Task":
-        return replace(self, effort=max(CAREFUL, self.effort))
+    def at_least(self, effort: float) -> "Task":
+        return replace(self, effort=max(effort, self.effort))
 
     def attempts(self, characters: float) -> list["Task"]:
         """The efforts to try in turn, on input that seems to hold about so many characters."""

@@ -10,7 +10,7 @@ from inkmesh.classifiers.observations import Observations
 from inkmesh.decoding.draft import Draft, Observe
 from inkmesh.decoding.readings import Hypothesis, Reading, rank
 from inkmesh.decoding.rows import Indices
-from inkmesh.decoding.task import Task
+from inkmesh.decoding.task import IMAGE_EFFORT, OPINION_EFFORT, Task
 from inkmesh.images.loading import load_picture
 from inkmesh.images.segmentation import Pieces
 from inkmesh.images.sheet import Sheet
@@ -80,7 +80,7 @@ class ImageReader:
         if task.query.rotation == "off":
             views = views or [View(page.sheet, page.size, 0.0, split=True)]
         trials = self._try(views, task, sampled=len(views) > 1 and not task.grammar.listed)
-        sure = trials and trials[0].draft.fit > self._decoder.settings.convincing
+        sure = trials and trials[0].draft.convinces
         if task.query.rotation == "auto" and not sure:
             trials += self._try(page.turned_views(single), task, sampled=not task.grammar.listed)
         trials.sort(key=lambda trial: -trial.score)
@@ -109,7 +109,7 @@ class ImageReader:
 
     def _finish(self, trial: Trial, number: int, task: Task) -> list[Hypothesis]:
         pieces = trial.view.rows
-        draft = self._draft(pieces, task.careful())
+        draft = self._draft(pieces, task.at_least(OPINION_EFFORT if self._ocr else IMAGE_EFFORT))
         if draft is None:
             return []
         if self._ocr:

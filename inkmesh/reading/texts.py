@@ -10,7 +10,7 @@ from inkmesh.classifiers.coarse import Floats
 from inkmesh.classifiers.words import Outline, WordClassifier
 from inkmesh.decoding.decoder import Decoder
 from inkmesh.decoding.readings import Hypothesis, Reading, rank
-from inkmesh.decoding.task import Task
+from inkmesh.decoding.task import OPINION_EFFORT, Task
 from inkmesh.ink.ink import Ink
 from inkmesh.query import Query
 from inkmesh.reading.characters import CharacterReader
@@ -49,7 +49,7 @@ class TextReader:
         task = self._decoder.task(query, "ink")
         if not task.grammar.open_classes:
             return []
-        task = task.careful() if self._ocr else task
+        task = task.at_least(OPINION_EFFORT) if self._ocr else task
         layout = Layout(find_corners(ink), self._decoder.settings, query.rotation == "auto", query.mode != "word")
         views = layout.views()
         if task.grammar.narrow:  # Among letters, a dot or a tone mark often comes last.
@@ -77,12 +77,12 @@ class TextReader:
             found, angles = self._singles(ink, layout, task)
         sure = bool(found) and found[0].fits[0] > settings.convincing
         least = alone - margin if sure else -np.inf
-        fit = -np.inf
+        fit, convinced = -np.inf, False
         for trial in trials:
-            if trial.promise > least and fit <= settings.convincing:
+            if trial.promise > least and not convinced:
                 trial.draft.sketch()
-                fit = max(fit, trial.draft.fit)
-        doubtful = fit <= settings.convincing and not sure
+                fit, convinced = max(fit, trial.draft.fit), trial.draft.convinces
+        doubtful = not (convinced or sure)
         outline = self._outline(ink, task, doubtful) if fit < settings.certain or task.effort > 1 else None
         if outline and doubtful:
             seen = (t.view.angle for t in trials if not t.view.vertical)
