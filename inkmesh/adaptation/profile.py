@@ -41,9 +41,11 @@ class WriterProfile:
         index = classifier.alphabet.index | {label: len(self._owners) + i for i, label in enumerate(self.new_labels)}
         self._owners = np.append(self._owners, [index[label] for label in examples.labels[own]]).astype(np.int32)
         spaces, start = [], 0
-        for discriminant in classifier.discriminants:
+        for scorer, discriminant in enumerate(classifier.discriminants):
             vectors = examples.vectors[:, start : (start := start + discriminant.means.shape[1])]
-            spaces.append(Space.of(_shifts(discriminant.means, examples.classes[usual], vectors[usual]), vectors[own]))
+            spaces.append(
+                Space.of(_shifts(scorer, discriminant.means, examples.classes[usual], vectors[usual]), vectors[own])
+            )
         self.nbytes = examples.vectors.nbytes + sum(s.shifts.nbytes + s.prototypes.nbytes for s in spaces)
         self._classifier = AdaptedClassifier(classifier, spaces, examples.rivals[own])
 
@@ -58,11 +60,12 @@ class WriterProfile:
         return scores
 
 
-def _shifts(means: Floats, classes: Classes, vectors: Floats) -> Floats:
+def _shifts(scorer: int, means: Floats, classes: Classes, vectors: Floats) -> Floats:
     seen, places, counts = np.unique(classes, return_inverse=True, return_counts=True)
     sums = np.zeros((len(seen), means.shape[1]), np.float32)
     np.add.at(sums, places, vectors)
     return expected_shifts(
+        scorer,
         means,
         seen.astype(np.intp),
         (sums / counts[:, None] - means[seen]).astype(np.float32),

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Observe = Callable[[Indices], Observations]  # From (m, 2) runs of pieces, numbered through all rows.
 SIGN_DOUBT = 6.0  # Nearly any fragment, at any angle, is a well-formed sign.
-SLACK, IMAGE_SLACK = 0.3, 1.5  # Nats of mean fit, for each character and for an image.
+SLACK, IMAGE_SLACK = 0.3, 0.5  # Nats of mean fit, for each character and for an image.
 SQUARE_PITCH = 1.2  # In character heights, with the gap.
 RAREST = -14.0  # The least log frequency that counts against a class, while context is unknown.
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkmesh.adaptation.shifts import expected_shifts
+from inkmesh.classifiers.characters import COMPONENTS
 from training.estimators import Gaussian, LinearDiscriminant, ModifiedQuadraticDiscriminant, principal_axes
 from training.estimators.lda import Floats
 from training.tuning.spool import Rows
@@ -37,7 +38,7 @@ class Samples:
         return self.vectors[self.groups.get(c, [])].astype(np.float32)
 
 
-def posterior_means(prior: Floats, samples: Samples, count: int) -> tuple[Floats, NDArray[np.float64]]:
+def posterior_means(scorer: int, prior: Floats, samples: Samples, count: int) -> tuple[Floats, NDArray[np.float64]]:
     """Of `count` classes, and the samples that each mean is worth. Classes past the prior's are new."""
     means, weights = np.zeros((count, prior.shape[1]), np.float32), np.zeros(count)
     for c, rows in samples.groups.items():
@@ -45,7 +46,7 @@ def posterior_means(prior: Floats, samples: Samples, count: int) -> tuple[Floats
     known = len(prior)
     seen = np.flatnonzero(weights[:known])
     # Classes without samples move as the classes that resemble them do.
-    means[:known] = prior + expected_shifts(prior, seen, means[seen] - prior[seen], weights[seen])
+    means[:known] = prior + expected_shifts(scorer, prior, seen, means[seen] - prior[seen], weights[seen])
     weights[:known] += MEAN_WEIGHT
     return means, weights
 
@@ -109,7 +110,12 @@ def update_scorer(
     pooled, trust = pooled_covariance(samples, lda.dimensions)
     mapping = _whitening(pooled, trust).astype(np.float32) if whiten and trust > 0.2 and pooled.any() else None
     update = _Update(
-        prior, samples, posterior_means(prior.means_, samples, count)[0], pooled, POOLED_SHARE * trust, mapping
+        prior,
+        samples,
+        posterior_means(COMPONENTS.index(name), prior.means_, samples, count)[0],
+        pooled,
+        POOLED_SHARE * trust,
+        mapping,
     )
     jobs = [range(first, min(first + JOB, count)) for first in range(0, count, JOB)]
     fitted = work.map(partial(_gaussians, update), jobs, name)

@@ -138,7 +138,7 @@ class _Tuner:
 
         lda, mqdf = read_discriminant(self._base, "network")
         samples = Samples.of(self._vectors[NETWORK], self.spool.classes, np.arange(len(self.spool)))
-        means = posterior_means(mqdf.means_, samples, len(self.spool.labels))[0]
+        means = posterior_means(NETWORK, mqdf.means_, samples, len(self.spool.labels))[0]
         means[: len(mqdf.means_)] = mqdf.means_
         centres = means @ np.linalg.inv(lda.components_) + lda.centre_
         try:
