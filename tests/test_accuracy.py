@@ -35,7 +35,16 @@ FLOORS = [
 @pytest.mark.parametrize("count", sorted({row[1] for row in FLOORS}))
 def test_floors(server, count):
     floors = {suite: (figure, floor) for suite, own, figure, floor in FLOORS if own == count}
-    command = [sys.executable, need_shared("acceptance/score.py"), *floors, "--url", server.url, "--count", str(count)]
+    command = [
+        sys.executable,
+        "-B",
+        need_shared("acceptance/score.py"),
+        *floors,
+        "--url",
+        server.url,
+        "--count",
+        str(count),
+    ]
     run = subprocess.run(command, capture_output=True, text=True, check=True)
     results = {row["suite"]: row for row in map(json.loads, run.stdout.splitlines())}
     assert [results[suite] for suite, (figure, floor) in floors.items() if results[suite][figure] < floor] == []
