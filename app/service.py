@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from starlette.requests import Request
@@ -14,15 +15,18 @@ from app.writers import Writers
 from inkmesh.errors import DeadlineError
 from inkmesh.recognizer import Recognizer
 from inkmesh.results import Result
+from inkmesh.warm_up import start_compiler
 from model_store import DEFAULT, find_bundles
 
 
 def load_recognizers(settings: Settings) -> dict[str, Recognizer]:
     """Every bundle, checked and having answered once. Workers share it, since they are forked afterwards."""
     recognizers = {}
-    for name, path in find_bundles(settings.models).items():
-        recognizers[name] = Recognizer(path, name=name, ocr_model=settings.ocr_model, limits=settings.limits)
-        recognizers[name].warm_up(quick=True)
+    with ThreadPoolExecutor(1) as helper:
+        helper.submit(start_compiler)
+        for name, path in find_bundles(settings.models).items():
+            recognizers[name] = Recognizer(path, name=name, ocr_model=settings.ocr_model, limits=settings.limits)
+            recognizers[name].warm_up(quick=True)
     return recognizers
 
 

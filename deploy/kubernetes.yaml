@@ -77,7 +77,7 @@ metadata:
 spec:
   scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: inkmesh}
   minReplicas: 3
-  maxReplicas: 30
+  maxReplicas: 50
   metrics:
     - type: Resource
       resource:

@@ -37,8 +37,13 @@ def _canary() -> int:
     return 0
 
 
-def warm_up(recognizer: "Recognizer", quick: bool) -> None:
+def start_compiler() -> None:
+    """numba's own start, which another thread can do while a bundle loads."""
     _canary()
+
+
+def warm_up(recognizer: "Recognizer", quick: bool) -> None:
+    start_compiler()
     was_kept = any(_canary.stats.cache_hits.values())  # type: ignore[attr-defined]
     turned = Ink.from_strokes(np.array(stroke) for stroke in _row(2)).turned(130)
     recognizer.recognize(BIG, context="很")

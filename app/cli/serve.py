@@ -1,6 +1,7 @@
 """`inkmesh serve`."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -35,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if not hasattr(os, "fork"):
         raise CommandError("serve needs a system that can fork; on Windows, use WSL or Docker")
+    gc.set_threshold(200_000)  # Importing makes little garbage, and looking for it slows the start.
     settings = _settings(arguments)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # Until the supervisor takes over.
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
