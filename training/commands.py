@@ -5,6 +5,8 @@ import hashlib
 import logging
 import os
 import shutil
+import signal
+import sys
 from pathlib import Path
 
 from inkmesh.errors import InvalidInputError
@@ -52,6 +54,7 @@ def add_train_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run_train(given: argparse.Namespace) -> None:
     show_log()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # So that the clean-up below runs.
     own = given.data or given.text
     if own and given.only:
         raise InvalidInputError("--only rebuilds from the open sources, so it takes no DATA")
