@@ -24,6 +24,7 @@ from model_store import Bundle
 SHORTLIST = 14  # Classes that each scorer proposes, however few are asked for.
 SECOND_OPINIONS = 6  # Classes that an OCR model adds to them.
 RAREST = -11.5  # The least log prior: people often write a rare character alone, to look it up.
+OPENING_SYMBOL = -8.5  # The greatest log prior of a symbol that no text comes before: 1 and 0 are likelier.
 TAUGHT_LOG_PRIOR = -7.0  # A writer's own shape counts as a fairly common character.
 ONE_LETTER_SYLLABLES = "aāáǎàeēéěèoōóǒò"
 
@@ -56,6 +57,7 @@ class CharacterReader:
         self._classifier, self._language, self._ocr = classifier, language, ocr
         self._settings = settings or read_setting(bundle, "rotation", "reading", numbers_of(CharacterSettings))
         self._search = AngleSearch(AngleModel(bundle), classifier, self._settings)
+        self._opening = np.where(classifier.alphabet.mask(["symbols"]), OPENING_SYMBOL, 0).astype(np.float32)
         self._flat_prior = lru_cache(maxsize=64)(self._prior_of_sets)
 
     def read(self, ink: Ink, query: Query) -> list[Candidate]:
@@ -110,7 +112,8 @@ class CharacterReader:
             prior, taught_open = np.full(len(alphabet), -np.inf, np.float32), [t in entries for t in taught]
             prior[[alphabet.index[entry] for entry in entries if entry in alphabet.index]] = 0
         if query.language_model:
-            prior = prior + np.maximum(self._language.prior(query.context), np.float32(RAREST))
+            likely = np.maximum(self._language.prior(query.context), np.float32(RAREST))
+            prior = prior + (likely if query.context.strip() else np.minimum(likely, self._opening))
         if taught:
             own = np.where(taught_open, TAUGHT_LOG_PRIOR if query.language_model else 0, -np.inf)
             prior = np.concatenate([prior, own], dtype=np.float32)

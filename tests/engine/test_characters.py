@@ -72,6 +72,12 @@ def test_any_angle(recognizer, angle, mode):
     assert abs((best.angle - angle + 180) % 360 - 180) < 15
 
 
+def test_without_context_a_digit_is_likelier_than_punctuation(recognizer):
+    leaning = [[[56, 0], [54, 40], [44, 90]]]
+    assert texts(recognizer.recognize(leaning))[0] == "1"
+    assert texts(recognizer.recognize(leaning, context="他笑了一下"))[0] == "，"
+
+
 def test_rotation_off_reads_as_written(recognizer):
     result = recognizer.recognize(moved(sketch("好"), angle=180), rotation="off", mode="character")
     assert texts(result)[0] != "好"
