@@ -42,4 +42,6 @@ def dense_files(
     network.intercepts_[0] -= centre @ network.coefs_[0]
     inputs = [("features", FloatTensorType([None, features.shape[1]]))]
     graph = convert_sklearn(network, description, inputs, options={"zipmap": False}, target_opset=OPSET)
-    return {FILE: select_model_inputs_outputs(graph, "probabilities").SerializeToString()}
+    model = select_model_inputs_outputs(graph, "probabilities")
+    model.opset_import.sort(key=lambda opset: opset.domain)  # Their order varies, and would change the file's hash.
+    return {FILE: model.SerializeToString()}
