@@ -25,9 +25,6 @@ class Evidence(NamedTuple):
     log_p: NDArray[np.float32]  # (m, k) after the classifier's confidence transformation
     fit_log_p: Floats  # (m,) that the edge is one whole, upright character
 
-    def take(self, edges: Indices) -> "Evidence":
-        return Evidence(self.lattice.take(edges), self.classes[edges], self.log_p[edges], self.fit_log_p[edges])
-
 
 def in_batches(score: Callable[[slice], Scores], count: int) -> Scores:
     parts = [score(slice(at, at + BATCH)) for at in range(0, count, BATCH)]

@@ -38,7 +38,8 @@ class Lines:
 def erase_rules(darkness: Darkness, floor: float) -> bool:
     """Erase in place, and tell whether there were any. `floor` is the darkness of the faintest ink."""
     mask = darkness > floor
-    shortest = max(48.0, SHORTEST * pen_width(mask))
+    pen = pen_width(mask)
+    shortest = max(48.0, SHORTEST * pen)
     across, down = (_long_runs(d, m, shortest) for d, m in ((darkness, mask), (darkness.T, mask.T)))
     if across is None and down is None:
         return False
@@ -47,7 +48,7 @@ def erase_rules(darkness: Darkness, floor: float) -> bool:
         if lines:
             _erase(lines, plane, np.ones(len(lines.level), np.bool_))
     components = Components.of(writing > 0)
-    marks = (components.boxes[:, 2:] - components.boxes[:, :2]).max(axis=1) > 3.5 * pen_width(mask)
+    marks = (components.boxes[:, 2:] - components.boxes[:, :2]).max(axis=1) > 3.5 * pen
     level = float(np.quantile(writing[components.only(marks)], 0.75)) if marks.any() else 0.0
     size = components.character_size() if np.count_nonzero(marks) >= 8 else np.inf
     found = [(lines, _are_rules(lines, level, size)) for lines in (across, down) if lines]

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from inkmesh.angles import wrapped
 from inkmesh.errors import LimitError
 from inkmesh.images.binarisation import binarise
 from inkmesh.images.components import Components
@@ -115,10 +116,10 @@ class Page:
         """The projections give a line's direction, but not which way up its characters stand."""
         if single or self._compact:
             for turn in range(CHARACTER_STEP, 360, CHARACTER_STEP):
-                yield View(self.sheet, self.size, 180.0 - (180 - turn) % 360, single=True)
+                yield View(self.sheet, self.size, wrapped(turn), single=True)
         for direction in () if single else (found for found in self._directions if found is not None):
             for quarter in range(4):
-                angle = 180 - (180 - direction - 90 * quarter) % 360
+                angle = wrapped(direction + 90 * quarter)
                 yield from (view for view in self._views(direction, angle, quarter % 2 == 1) if view.turned)
 
     @cached_property

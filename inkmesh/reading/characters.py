@@ -47,15 +47,10 @@ class CharacterReading(NamedTuple):
 
 class CharacterReader:
     def __init__(
-        self,
-        bundle: Bundle,
-        classifier: CharacterClassifier,
-        language: LanguageModel,
-        ocr: SecondOpinion | None = None,
-        settings: CharacterSettings | None = None,
+        self, bundle: Bundle, classifier: CharacterClassifier, language: LanguageModel, ocr: SecondOpinion | None = None
     ) -> None:
         self._classifier, self._language, self._ocr = classifier, language, ocr
-        self._settings = settings or read_setting(bundle, "rotation", "reading", numbers_of(CharacterSettings))
+        self._settings = read_setting(bundle, "rotation", "reading", numbers_of(CharacterSettings))
         self._search = AngleSearch(AngleModel(bundle), classifier, self._settings)
         self._opening = np.where(classifier.alphabet.mask(["symbols"]), OPENING_SYMBOL, 0).astype(np.float32)
         self._flat_prior = lru_cache(maxsize=64)(self._prior_of_sets)

@@ -9,11 +9,6 @@ from inkmesh.decoding.rows import Flags, Floats
 from inkmesh.reading.corners import Corners
 
 
-def wrapped(degrees: float) -> float:
-    """The same angle in (-180, 180]."""
-    return 180.0 - (180.0 - degrees) % 360.0
-
-
 def row_direction(*rows: Corners) -> float:
     """Gravity centre balancing in time: from the centre of the earlier ink to the centre of the later.
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from inkmesh.angles import wrapped
 from inkmesh.classifiers.words import Outline, WordClassifier
 from inkmesh.ink.ink import Ink
 from inkmesh.query import Query
 from inkmesh.results import Candidate
-from inkmesh.rotation.balancing import balance_word, wrapped
+from inkmesh.rotation.balancing import balance_word
 
 TRIED = np.array([0.0, -14.0, 14.0, 180.0])  # Degrees from the balanced angle: near it, and its flip.
 TRUST = 0.5  # That the truth is among the words when no character could be read.

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from inkmesh.angles import wrapped
 from inkmesh.classifiers.coarse import Floats
 from inkmesh.classifiers.words import Outline, WordClassifier
 from inkmesh.decoding.decoder import Decoder
@@ -15,7 +16,6 @@ from inkmesh.ink.ink import Ink
 from inkmesh.query import Query
 from inkmesh.reading.characters import CharacterReader
 from inkmesh.reading.corners import find_corners
-from inkmesh.reading.direction import wrapped
 from inkmesh.reading.holistic import evenly_cut, outline_of
 from inkmesh.reading.trials import Trial
 from inkmesh.reading.views import COMPACT, Layout, View

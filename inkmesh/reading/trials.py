@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from inkmesh.angles import wrapped
 from inkmesh.classifiers.observations import Observations
 from inkmesh.decoding.decoder import Decoder
 from inkmesh.decoding.draft import Draft
 from inkmesh.decoding.rows import Indices, bounds
 from inkmesh.decoding.task import Task
 from inkmesh.ink.ink import Ink
-from inkmesh.reading.direction import centre_line, wrapped
+from inkmesh.reading.direction import centre_line
 from inkmesh.reading.pieces import Pieces
 from inkmesh.reading.views import View
 

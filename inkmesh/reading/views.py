@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from inkmesh.angles import wrapped
 from inkmesh.decoding.rows import Indices, Row
 from inkmesh.decoding.settings import DecoderSettings
 from inkmesh.reading.corners import Corners
-from inkmesh.reading.direction import page_direction, row_direction, wrapped
+from inkmesh.reading.direction import page_direction, row_direction
 from inkmesh.reading.page import Strokes
 
 # Lengths are in character sizes.

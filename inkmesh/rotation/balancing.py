@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from inkmesh.angles import wrapped
 from inkmesh.compiled import compiled
 from inkmesh.features.directions import Flags, Points, Ranges, checked_runs, even_path
 from inkmesh.ink.ink import Ink
@@ -63,8 +64,3 @@ def balance_words(ink: Ink, ranges: ArrayLike | None) -> Points:
 def balance_word(ink: Ink) -> float:
     """The angle at which the gravity centres of the two halves are level and the word starts on the left."""
     return float(balance_words(ink, None)[0])
-
-
-def wrapped(degrees: Points) -> Points:
-    """The same angles in (-180, 180]."""
-    return 180.0 - (180.0 - degrees) % 360.0

@@ -8,10 +8,8 @@ from numpy.typing import NDArray
 from model_store import Component, Source, pack_arrays
 from training.glyphs import character_sets
 from training.sources.catalogue import OPENCC
-from training.sources.words import pinyin_syllables
+from training.sources.words import WORD_SETS, pinyin_syllables
 from training.workspace import Workspace
-
-WORD_SETS = {f"words-{size}": size for size in (8888, 17366, 44208)}
 
 
 def alphabet_component(

@@ -68,3 +68,7 @@ class LinearDiscriminant(TransformerMixin, BaseEstimator):
 
     def transform(self, X: ArrayLike) -> Floats:
         return (np.asarray(X, np.float32) - self.centre_) @ self.components_
+
+    def inverse_transform(self, X: Floats) -> Floats:
+        """Only for a projection that keeps every dimension."""
+        return X @ np.linalg.inv(self.components_) + self.centre_

@@ -128,4 +128,4 @@ def read_state(bundle: Bundle) -> dict[str, Floats]:
     lda, mqdf = read_discriminant(bundle, "network")
     stored = bundle.arrays("network", "weights.npz")
     state = {name: value.astype(np.float32) if value.ndim > 1 else value for name, value in stored.items()}
-    return state | {"centres": mqdf.means_ @ np.linalg.inv(lda.components_) + lda.centre_}
+    return state | {"centres": lda.inverse_transform(mqdf.means_)}

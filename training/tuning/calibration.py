@@ -45,10 +45,10 @@ def calibrate(
     found = classifier.score(seen, prior, CANDIDATES).classes
     listed = found == classes[:, None]
     kept = listed.any(1)
-    good, precise = (_log_distances(classifier, seen, found, quadratic)[kept] for quadratic in (False, True))
-    bad = _log_distances(classifier, others, classifier.score(others, prior, CANDIDATES).classes, False)
     if not kept.any():
         return classifier.calibration
+    good, precise = (_log_distances(classifier, seen, found, quadratic)[kept] for quadratic in (False, True))
+    bad = _log_distances(classifier, others, classifier.score(others, prior, CANDIDATES).classes, False)
     plain, quadratic = (
         _class_weights(d, listed[kept], np.array(w)) for d, w in ((good, start.plain), (precise, start.quadratic))
     )
@@ -69,7 +69,7 @@ def _class_weights(distances: Doubles, right: NDArray[np.bool_], start: Doubles)
         slope = np.einsum("nk,nks->s", right - np.exp(log_p), distances) / len(right)
         return -log_p[right].mean() + PULL * np.square(weights - start).sum(), slope + 2 * PULL * (weights - start)
 
-    return minimize(loss, start, jac=True, bounds=[(0, None)] * 3, method="L-BFGS-B").x if len(right) else start
+    return minimize(loss, start, jac=True, bounds=[(0, None)] * 3, method="L-BFGS-B").x
 
 
 def _fit_weights(good: Doubles, bad: Doubles) -> tuple[Doubles, float]:

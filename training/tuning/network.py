@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import torch
@@ -73,7 +72,7 @@ def tune_network(work: Workspace, base: Bundle, spool: Spool, rows: Rows, epochs
     learner = Learner(Embedder(), centres, chances)
     learner.restore(read_state(base) | {"centres": centres / np.linalg.norm(centres, axis=1, keepdims=True)})
     count = math.ceil(len(mixer.order) / int(REAL_SHARE * LESSON))
-    for number, lesson in enumerate(work.map(partial(_Mixer.lesson, mixer), range(count), "network")):
+    for number, lesson in enumerate(work.map(mixer.lesson, range(count), "network")):
         learner.learn(lesson, rng, RATE * rate_at(number / count))
     old = base.component("network")
     return network_component(learner.state(), mixer.lesson(0), old.settings, old.sources)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from inkmesh.classifiers.alphabet import LEARNT, Alphabet
+from inkmesh.classifiers.alphabet import LEARNT
 from inkmesh.classifiers.calibration import DIRECTIONS, NETWORK
 from inkmesh.classifiers.characters import COMPONENTS, CharacterClassifier
 from inkmesh.errors import InvalidInputError
@@ -119,7 +119,7 @@ class _Tuner:
         return fixed | self._scorers(rows, fixed, whiten)
 
     def _alphabet(self) -> Component:
-        alphabet, old = Alphabet(self._base), self._base.component("alphabet")
+        alphabet, old = self._classifier.alphabet, self._base.component("alphabet")
         new = len(self.spool.labels) - len(alphabet)
         if not new:
             return old
@@ -140,7 +140,7 @@ class _Tuner:
         samples = Samples.of(self._vectors[NETWORK], self.spool.classes, np.arange(len(self.spool)))
         means = posterior_means(NETWORK, mqdf.means_, samples, len(self.spool.labels))[0]
         means[: len(mqdf.means_)] = mqdf.means_
-        centres = means @ np.linalg.inv(lda.components_) + lda.centre_
+        centres = lda.inverse_transform(means)
         try:
             return {"network": tune_network(self._work, self._base, self.spool, rows, epochs, centres)}
         except SourceError as error:
