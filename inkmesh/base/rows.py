@@ -77,10 +77,30 @@ def track_of(row: Row) -> Track:
     return Track(boxes, joined, mass, row.vertical, height)
 
 
+@compiled
 def flat_size(boxes: Doubles, joined: Flags) -> float:
     """The least height that a row can have: 一 is flat, but its row is about as high as 一 is wide."""
-    runs = np.sort(_forward_runs(boxes, joined))
-    return 0.8 * float(runs[(len(runs) - 1) // 2])
+    return 0.8 * lower_median(_forward_runs(boxes, joined))
+
+
+@compiled
+def lower_median(values: Doubles) -> float:
+    """Hoare's selection, which reorders the values. numba's own sorting takes seconds to compile."""
+    middle = (len(values) - 1) // 2
+    low, high = 0, len(values) - 1
+    while low < high:
+        pivot = values[middle]
+        left, right = low, high
+        while left <= right:
+            while values[left] < pivot:
+                left += 1
+            while values[right] > pivot:
+                right -= 1
+            if left <= right:
+                values[left], values[right] = values[right], values[left]
+                left, right = left + 1, right - 1
+        low, high = left if right < middle else low, right if middle < left else high
+    return values[middle]
 
 
 @compiled

@@ -13,7 +13,7 @@ from inkmesh.base.stages import Stages
 from inkmesh.classifiers.calibration import DIRECTIONS, NETWORK, SHAPE, Calibration, Fusion
 from inkmesh.classifiers.confidence import Scores, close_rivals, discount, doubtful_rows, fuse, share_out, with_rows
 from inkmesh.classifiers.discriminant import Discriminant
-from inkmesh.classifiers.network import SEQUENCE, Network, blended, network_input
+from inkmesh.classifiers.network import PICTURE_NETWORK, SEQUENCE, Network, blended, network_input, picture_input
 from inkmesh.classifiers.observations import Glimpse, Observations, Paths
 from inkmesh.classifiers.shortlist import merged
 from inkmesh.classifiers.signs import SignClassifier
@@ -51,6 +51,7 @@ class CharacterClassifier:
         self._network = Network(bundle, "network")
         has_sequence = SEQUENCE in bundle.components and self._stages.sequence and self._stages.network
         self._sequence = Network(bundle, SEQUENCE) if has_sequence else None
+        self._of_pictures = Network(bundle, PICTURE_NETWORK) if PICTURE_NETWORK in bundle.components else None
         self.glances = has_sequence and not self.unfamiliar.any()  # It cannot tell classes that it never learnt.
         self.signs = SignClassifier(bundle, self.alphabet)
         if any(len(scorer.means) != len(self.alphabet) for scorer in self.discriminants):
@@ -84,11 +85,17 @@ class CharacterClassifier:
             if self._stages.shape or not seen.paths:
                 features[SHAPE] = seen.gradients
             if self._stages.network:
-                vectors = self._network.embed(network_input(seen.pen_planes, seen.shape_planes))
-                glimpse = self.glimpse(seen)
-                features[NETWORK] = blended(vectors, glimpse.vectors) if glimpse else vectors
+                features[NETWORK] = self._embedded(seen)
             seen.projections = {s: self.discriminants[s].project(values) for s, values in features.items()}
         return seen.projections
+
+    def _embedded(self, seen: Observations) -> Floats:
+        """The networks' unit vectors. In a bundle without a picture network, the plane network reads pictures."""
+        if self._of_pictures and not seen.paths:
+            return self._of_pictures.embed(picture_input(seen.shape_planes))
+        vectors = self._network.embed(network_input(seen.pen_planes, seen.shape_planes))
+        glimpse = self.glimpse(seen)
+        return blended(vectors, glimpse.vectors) if glimpse else vectors
 
     def score(
         self, seen: Observations, prior: Floats, count: int = 20, extra: Classes | None = None, rough: bool = False
@@ -107,25 +114,22 @@ class CharacterClassifier:
                 classes = merged(np.empty((len(extra), 0), np.int32), np.ascontiguousarray(extra, np.int32))
             scores = self._fused(glanced, classes, calibration.glance)
             if not rough and len(rows := _left_in_doubt(scores, prior, seen.contenders)):
-                doubted = Scores._make(values[rows] for values in scores)
-                scores = with_rows(scores, rows, self._second_look(seen.take(rows), doubted, prior, count))
+                # All scorers propose more classes, since a glance misses those in a strange stroke order.
+                doubted = seen if len(rows) == len(classes) else seen.take(rows)
+                scores = with_rows(scores, rows, self._by_all(doubted, prior, count, classes[rows], False))
         else:
-            projections = self.project(seen)
-            classes = self._candidates(projections, prior, count, extra, rough)
-            fusion = calibration.ink if seen.paths else calibration.image
-            scores = self._fused(projections, classes, fusion)
-            if not rough:
-                self._decide_among_rivals(projections, scores, fusion, prior)
+            scores = self._by_all(seen, prior, count, extra, rough)
         if rough or not self._stages.signs:
             return scores
         return self.signs.rescore(seen, scores, prior, calibration.sign_share)
 
-    def _second_look(self, seen: Observations, glanced: Scores, prior: Floats, count: int) -> Scores:
-        """By all scorers. They propose more classes, since a glance misses those in a strange stroke order."""
+    def _by_all(self, seen: Observations, prior: Floats, count: int, extra: Classes | None, rough: bool) -> Scores:
+        """By all the scorers that apply."""
         projections = self.project(seen)
-        classes = merged(glanced.classes, self._candidates(projections, prior, count, None, False))
-        scores = self._fused(projections, classes, self.calibration.ink)
-        self._decide_among_rivals(projections, scores, self.calibration.ink, prior)
+        fusion = self.calibration.ink if seen.paths else self.calibration.image
+        scores = self._fused(projections, self._candidates(projections, prior, count, extra, rough), fusion)
+        if not rough:
+            self._decide_among_rivals(projections, scores, fusion, prior)
         return scores
 
     def _candidates(
@@ -167,7 +171,8 @@ class CharacterClassifier:
         found = np.zeros((3, *classes.shape), np.float32)
         for scorer in projections:
             found[scorer] = self.measure(scorer, projections, classes, quadratic)
-        if NETWORK in projections and (unfamiliar := self.unfamiliar[classes]).any():
+        may_be_unfamiliar = NETWORK in projections and not self.glances
+        if may_be_unfamiliar and (unfamiliar := self.unfamiliar[classes]).any():
             # To the network, all shapes that it never learnt look alike, and like every scribble.
             least = UNFAMILIAR_SHARE * found[min(projections)]
             np.maximum(found[NETWORK], least, out=found[NETWORK], where=unfamiliar)

@@ -43,7 +43,8 @@ def joined(parts: Sequence[Scores]) -> Scores:
 def _weighed(distances: Floats, n: int, k: int, floors: Triple, weights: Triple) -> float:
     total = 0.0
     for scorer in range(3):
-        total -= weights[scorer] * np.log(distances[scorer, n, k] + np.float32(floors[scorer]))
+        if weights[scorer]:
+            total -= weights[scorer] * np.log(distances[scorer, n, k] + np.float32(floors[scorer]))
     return total
 
 
@@ -112,13 +113,27 @@ def doubtful_rows(
 
 
 def with_rows(scores: Scores, rows: Indices, better: Scores) -> Scores:
-    """`scores` with the `better` ones in place of some `rows`."""
+    """`scores` with the `better` ones in place of some `rows`, which ascend."""
     if len(rows) == len(scores.classes):
         return better
-    both = joined([scores, better])
-    chosen = np.arange(len(scores.classes))
-    chosen[rows] = len(chosen) + np.arange(len(rows))
-    return Scores._make(values[chosen] for values in both)
+    return Scores(*_with_rows(*scores, rows, *better))
+
+
+@compiled
+def _with_rows(
+    classes: Classes, log_p: Floats, odds: Floats, rows: Indices, new: Classes, new_log_p: Floats, new_odds: Floats
+) -> tuple[Classes, Floats, Floats]:
+    shape = len(classes), max(classes.shape[1], new.shape[1])
+    all_classes, all_log_p, all_odds = np.full(shape, -1, np.int32), np.full(shape, -np.inf, np.float32), odds.copy()
+    at = 0
+    for n in range(len(classes)):
+        is_new = at < len(rows) and rows[at] == n
+        for k in range(new.shape[1] if is_new else classes.shape[1]):
+            all_classes[n, k] = new[at, k] if is_new else classes[n, k]
+            all_log_p[n, k] = new_log_p[at, k] if is_new else log_p[n, k]
+        all_odds[n] = new_odds[at] if is_new else odds[n]
+        at += is_new
+    return all_classes, all_log_p, all_odds
 
 
 @compiled

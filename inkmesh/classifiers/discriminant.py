@@ -65,20 +65,6 @@ def _offsets(
     return offsets[:count], chosen[:count], places[:count]
 
 
-@compiled
-def _open_if_few(costs: Floats) -> Classes:
-    """The open classes, or none if there are more than `FEW`."""
-    found = np.empty(FEW, np.int32)
-    count = 0
-    for c in range(len(costs)):
-        if costs[c] < np.inf:
-            if count == FEW:
-                return found[:0]
-            found[count] = c
-            count += 1
-    return found[:count]
-
-
 class Discriminant:
     """Distances are twice the negative log likelihood, up to a constant.
 
@@ -133,20 +119,19 @@ class Discriminant:
         """
         if costs.shape != self.rows.shape:
             raise ValueError("there must be one cost for each class")
-        if len(few := _open_if_few(costs)):
+        full_costs, open_full, open_light = light.split_costs(costs, self.full)
+        if open_full + open_light <= FEW:
+            few = np.flatnonzero(costs < np.inf).astype(np.int32)
             classes = np.tile(few, (len(projected), 1))
             totals = _squared_distances(projected, self.means.steps, self.means.step, classes) + costs[few]
             return cheapest(classes, totals, count)
         products = self._coarse.run(None, {"projected": projected})[0]
         space = (products, self._scale, self._biases, self.full, projected, self.means.steps, self.means.step)
-        if self._light is None:
-            return nearest_classes(*space, costs, 30 + 4 * count, count)
-        full_costs, opened = light.split_costs(costs, self.full)
         nearest = nearest_classes(*space, full_costs, 30 + 4 * count, count)
-        if opened:
+        if self._light and open_light:
             # A host may be closed or unlikely itself, so hosts are chosen by their shape alone.
             hosts = nearest_classes(*space, self._no_costs, HOSTS, HOSTS) if thorough else nearest.copy()
-            self._light.join(nearest, hosts, opened, projected, self.means, costs)
+            self._light.join(nearest, hosts, open_light, projected, self.means, costs)
         return nearest
 
     def squared_distances(self, projected: Floats, classes: Classes) -> Floats:

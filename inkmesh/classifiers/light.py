@@ -16,6 +16,7 @@ from inkmesh.classifiers.means import Means, Shorts, squared_distance
 
 FILE = "light.npz"
 FEW = 400  # If no more light classes are open, all of them are looked at.
+BLOCK = 1024  # Classes that are counted at once.
 
 
 class LightClasses:
@@ -47,16 +48,26 @@ class LightClasses:
 
 
 @compiled
-def split_costs(costs: Floats, full: Classes) -> tuple[Floats, int]:
-    """The costs of the `full` classes, and how many of the others are open."""
-    own = np.empty(len(full), np.float32)
+def _count_open(costs: Floats, most: int) -> int:
+    """How many classes are open, or some number above `most`."""
     opened = np.int32(0)
-    for c in range(len(costs)):
-        opened += np.int32(costs[c] < np.inf)
+    for first in range(0, len(costs), BLOCK):
+        block = costs[first : first + BLOCK]
+        for place in range(len(block)):
+            opened += np.int32(block[place] < np.inf)
+        if opened > most:
+            break
+    return int(opened)
+
+
+@compiled
+def split_costs(costs: Floats, full: Classes) -> tuple[Floats, int, int]:
+    """The costs of the `full` classes, how many of them are open, and how many others, if no more than `FEW`."""
+    own = np.empty(len(full), np.float32)
     for row in range(len(full)):
         own[row] = costs[np.uint32(full[row])]
-        opened -= np.int32(own[row] < np.inf)
-    return own, int(opened)
+    open_full = _count_open(own, len(own))
+    return own, open_full, _count_open(costs, open_full + FEW) - open_full
 
 
 @compiled

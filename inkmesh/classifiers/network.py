@@ -1,4 +1,4 @@
-"""The two small convolutional networks. Each turns a character into a unit vector, and both into the same space.
+"""The small convolutional networks. Each turns a character into a unit vector, and all into the same space.
 
 The classes are points on that sphere. What is no character lands far from them all.
 """
@@ -9,7 +9,8 @@ from inkmesh.base.arrays import Floats
 from inkmesh.classifiers.runtime import open_graph
 from inkmesh_model_store import Bundle
 
-SEQUENCE = "sequence"  # The component of the network that reads the pen's steps. The other reads direction planes.
+SEQUENCE = "sequence"  # The component of the network that reads the pen's steps.
+PICTURE_NETWORK = "picture_network"  # And of the one for pictures. The component `network` reads the planes of ink.
 BATCH = 16  # Rows in one run: their activations stay in the processor's cache.
 SEQUENCE_SHARE = 0.6  # In the blend of the two vectors.
 
@@ -19,6 +20,11 @@ def network_input(pen_planes: Floats | None, shape_planes: Floats) -> Floats:
     pen = np.zeros_like(shape_planes) if pen_planes is None else pen_planes
     planes = np.concatenate([pen, shape_planes], axis=3)
     return np.sqrt(planes, out=planes)
+
+
+def picture_input(shape_planes: Floats) -> Floats:
+    """(n, height, width, 8)."""
+    return np.sqrt(shape_planes)
 
 
 def blended(by_planes: Floats, by_sequence: Floats) -> Floats:

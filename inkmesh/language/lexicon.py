@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from inkmesh.base.arrays import Classes, Flags, Indices
-from inkmesh.base.compiled import compiled
+from inkmesh.base.compiled import compiled, int64
 
 END = -1  # Follows each entry, and sorts before any class.
 
@@ -68,10 +68,16 @@ class Lexicon:
 
     def spellings(self, labels: Classes) -> tuple[str, ...]:
         """The entries that are written with these classes. They differ only in white space."""
-        low, high = 0, len(self.entries)
-        for depth, label in enumerate([*labels.tolist(), END]):
-            low, high = narrow(self.trie, low, high, depth, label)
+        low, high = _entries_of(self.trie, labels)
         return self.entries[low:high]
+
+
+@compiled
+def _entries_of(trie: Trie, labels: Classes) -> tuple[int, int]:
+    low, high = int64(0), len(trie.starts)
+    for depth in range(len(labels) + 1):
+        low, high = narrow(trie, low, high, depth, int64(labels[depth]) if depth < len(labels) else END)
+    return low, high
 
 
 @compiled

@@ -5,35 +5,45 @@ from collections.abc import Sequence
 import numpy as np
 
 from inkmesh.base.arrays import Classes, Indices
+from inkmesh.base.compiled import compiled
 from inkmesh.classifiers.confusions import Confusions
+from inkmesh.classifiers.shortlist import cheapest
 from inkmesh.language import LanguageModel
 from inkmesh.lattice.evidence import Evidence
 
-ROUGH_BEST = 8  # The rough classifier's best classes, which the full one must score too.
-CONFUSED = 2  # Of those, how many bring in the classes that are often misread as them.
+CONFUSED = 2  # Of the rough classifier's best classes, how many bring in those that are often misread as them.
+
+
+def best_classes(rough: Evidence, count: int, known: int) -> Classes:
+    """(m, count) the rough classifier's best among the first `known` classes, which the full one must score too."""
+    best = cheapest(np.ascontiguousarray(rough.classes), -rough.log_p, count)
+    best[best >= known] = -1
+    return best
 
 
 def augment(
-    rough: Evidence, confusions: Confusions | None, language: LanguageModel, expected: Classes, words: Sequence[str]
-) -> Classes:
-    """(m, j) more classes for each pattern, padded with -1.
-
-    They come from the rough classifier, from the confusion matrix, from `words`, and from the linguistic
-    context, which `expected` stands for.
-    """
-    best = np.take_along_axis(rough.classes, np.argsort(-rough.log_p, axis=1)[:, :ROUGH_BEST], axis=1)
-    best[best >= len(language.labels)] = -1
-    parts = [best, expected]
+    best: Classes, nodes: Indices, confusions: Confusions | None, language: LanguageModel, words: Sequence[str]
+) -> list[Classes]:
+    """Each pattern's `best` classes, and more from the confusion matrix and from `words`: (m, j) each; -1 pads."""
+    parts = [best]
     if confusions:
         parts.append(confusions.behind(best[:, :CONFUSED]))
     if words:
-        parts.append(_from_words(rough.lattice.nodes, language, words))
-    return np.hstack(parts).astype(np.int32)
+        parts.append(_from_words(nodes, language, words))
+    return parts
 
 
 def _from_words(nodes: Indices, language: LanguageModel, words: Sequence[str]) -> Classes:
     """The words' first characters for the patterns at the start, their last at the end, and the others between."""
-    firsts, lasts = (language.encode("".join(word[at] for word in words)) for at in (0, -1))
-    middles = np.append(language.encode("".join(word[1:-1] for word in words)), [-1] * len(words))
-    wanted = np.where(nodes[:, 1:] == nodes[-1, 1], lasts, middles[: len(words)])
-    return np.where(nodes[:, :1] == 0, firsts, wanted)
+    firsts, lasts = (language.encode("".join([word[at] for word in words])) for at in (0, -1))
+    return _by_place(nodes, firsts, language.encode("".join([word[1:-1] for word in words])), lasts)
+
+
+@compiled
+def _by_place(nodes: Indices, firsts: Classes, middles: Classes, lasts: Classes) -> Classes:
+    wanted = np.full((len(nodes), len(firsts)), -1, np.int32)
+    for pattern in range(len(nodes)):
+        own = firsts if nodes[pattern, 0] == 0 else lasts if nodes[pattern, 1] == nodes[-1, 1] else middles
+        for place in range(min(len(own), len(firsts))):
+            wanted[pattern, place] = own[place]
+    return wanted

@@ -16,7 +16,7 @@ from inkmesh.classifiers.observations import Observations
 from inkmesh.classifiers.scorer import Scorer
 from inkmesh.language import LanguageModel
 from inkmesh.language.grammar import Grammars
-from inkmesh.lattice.augmentation import augment
+from inkmesh.lattice.augmentation import augment, best_classes
 from inkmesh.lattice.candidates import Lattice
 from inkmesh.lattice.confidence_model import ConfidenceModel
 from inkmesh.lattice.evidence import Evidence, Places, class_scores, in_batches, opinion_spans
@@ -107,8 +107,7 @@ class Decoder:
         rows = evidence.lattice.rows.tolist()
         decoded = []
         rest = posteriors.total
-        for path in paths:
-            mass = posteriors.mass(path)
+        for path, mass in zip(paths, posteriors.masses(paths), strict=True):
             rest -= mass
             score = max(paths[0].score + temperature * math.log(mass), path.score) if mass else path.score
             patterns = path.patterns
@@ -139,12 +138,14 @@ class Decoder:
         The characters of `words` are sure to be among the candidates.
         """
         lattice = rough.lattice
-        extra = augment(rough, self.confidence.confusions, self.language, self._expected(rows, rough, task), words)
-        extra = np.hstack([extra, rough.signs.proposals(lattice.kinds, task.grammar.prior)])
+        best = best_classes(rough, self.settings.rough_candidates, len(self.language.labels))
+        parts = augment(best, lattice.nodes, self.confidence.confusions, self.language, words)
+        parts += [self._expected(rows, rough, task), rough.signs.proposals(lattice.kinds, task.grammar.prior)]
         opinions = opinion_spans(rows, lattice) if rows[0].opinion else []
         if opinions:
             proposed = [row.opinion.propose(spans) for row, _, spans in opinions if row.opinion]
-            extra = np.hstack([extra, np.concatenate(proposed)])
+            parts.append(np.concatenate(proposed))
+        extra = np.concatenate(parts, axis=1, dtype=np.int32)
         extra[task.grammar.prior[extra] == -np.inf] = -1
         evidence = self._classify(lattice, seen, task, extra)._replace(narrowness=rough.narrowness)
         choices = self.choices(rows, evidence, task)
@@ -167,7 +168,7 @@ class Decoder:
         scores, floors = class_scores(evidence, places, weights, grammar.flat_cost if grammar.linguistic else None)
         if not (grammar.linguistic or grammar.listed or task.query.sets):
             scores -= self._rare_costs.take(evidence.classes, mode="clip")
-        if not grammar.listed:
+        if not grammar.listed and lattice.alone.any():
             scores[lattice.alone] += self.settings.single_gain
         classes = np.ascontiguousarray(evidence.classes)
         floors -= self.settings.unseen_cost

@@ -43,18 +43,15 @@ class Evidence(NamedTuple):
 
         That is the non-character score, but for a sign the stroke model is the better judge.
         """
-        kinds = self.signs.kinds(classes)
-        of_signs = self.lattice.whole_log_p[patterns] + self.lattice.kinds[patterns, kinds] / 2 - SIGN_DOUBT
-        return np.where(kinds == OTHER, self.non_character[patterns], of_signs)
+        lattice = self.lattice
+        return _wholeness(patterns, self.signs.kinds(classes), self.non_character, lattice.whole_log_p, lattice.kinds)
 
     def are_signs(self, classes: Classes) -> Flags:
         return self.signs.kinds(classes) != OTHER
 
     def shapes(self, patterns: Indices, classes: Classes) -> Doubles:
         """The log probability of each pattern's class from its ink alone, by the model that knows it best."""
-        kinds = self.signs.kinds(classes)
-        own = np.where(self.classes[patterns] == classes[:, None], self.log_p[patterns], 2 * LEAST_UNSEEN).max(axis=1)
-        return np.where(kinds == OTHER, own, self.lattice.kinds[patterns, kinds]).astype(np.float64)
+        return _shapes(patterns, classes, self.signs.kinds(classes), self.classes, self.log_p, self.lattice.kinds)
 
 
 class Places(NamedTuple):
@@ -69,8 +66,9 @@ def in_batches(score: Callable[[slice], Scores], count: int) -> Scores:
     return joined([score(slice(at, at + BATCH)) for at in range(0, count, BATCH)])
 
 
-def widths(lattice: Lattice) -> Doubles:
-    return np.minimum(np.maximum(lattice.boxes[:, RIGHT] - lattice.boxes[:, LEFT], NARROWEST), WIDEST)
+@compiled
+def width_of(boxes: Doubles, pattern: int) -> float:
+    return min(max(boxes[pattern, RIGHT] - boxes[pattern, LEFT], NARROWEST), WIDEST)
 
 
 def geometric_scores(lattice: Lattice, weights: Weights) -> Doubles:
@@ -87,18 +85,10 @@ def class_scores(
     """
     lattice = evidence.lattice
     signs = evidence.signs
-    other_bias = 0.0
-    sign_biases = np.full(len(signs.rarity), float(weights.sign_bias))
-    if flat_cost is not None:
-        other_bias = weights.insertion + (weights.trigram + weights.words) * flat_cost
-        sign_biases += weights.sign_insertion + weights.sign_rarity * signs.rarity
-    width = widths(lattice)
-    shared = geometric_scores(lattice, weights)
-    others = (weights.fit + weights.fit_by_width * width) * evidence.non_character + other_bias
-    gains = weights.shape + weights.shape_by_width * width
-    candidates = np.ascontiguousarray(evidence.classes), np.ascontiguousarray(evidence.log_p), lattice.kinds
-    terms = weights.kind, weights.sign, weights.sign_shape, weights.placement
-    return _score(*candidates, shared, others, gains, sign_biases, signs.kind_of, *places, *terms)
+    candidates = np.ascontiguousarray(evidence.classes), np.ascontiguousarray(evidence.log_p), evidence.non_character
+    geometry = lattice.boxes, lattice.cut_log_p, lattice.whole_log_p, lattice.kinds
+    language = flat_cost is not None, flat_cost or 0.0
+    return _score(*candidates, *geometry, signs.kind_of, signs.rarity, *places, weights, *language)
 
 
 def opinion_spans(rows: Sequence[Row], lattice: Lattice) -> list[tuple[Row, Indices, Doubles]]:
@@ -118,26 +108,57 @@ def opinion_spans(rows: Sequence[Row], lattice: Lattice) -> list[tuple[Row, Indi
 
 
 @compiled
+def _wholeness(
+    patterns: Indices, kinds: Indices, non_character: Doubles, whole_log_p: Doubles, kinds_log_p: Floats
+) -> Doubles:
+    found = np.empty(len(patterns))
+    for at, pattern in enumerate(patterns):
+        of_sign = whole_log_p[pattern] + kinds_log_p[pattern, kinds[at]] / 2 - SIGN_DOUBT
+        found[at] = non_character[pattern] if kinds[at] == OTHER else of_sign
+    return found
+
+
+@compiled
+def _shapes(
+    patterns: Indices, labels: Classes, kinds: Indices, classes: Classes, log_p: Floats, kinds_log_p: Floats
+) -> Doubles:
+    found = np.full(len(patterns), 2 * LEAST_UNSEEN)
+    for at, pattern in enumerate(patterns):
+        for rank in range(classes.shape[1]):
+            if classes[pattern, rank] == labels[at]:
+                found[at] = max(found[at], log_p[pattern, rank])
+        if kinds[at] != OTHER:
+            found[at] = kinds_log_p[pattern, kinds[at]]
+    return found
+
+
+@compiled
 def _score(
     classes: Classes,
     log_p: Floats,
+    non_character: Doubles,
+    boxes: Doubles,
+    cut_log_p: Doubles,
+    whole_log_p: Doubles,
     kinds: Floats,
-    shared: Doubles,
-    others: Doubles,
-    gains: Doubles,
-    sign_biases: Doubles,
     kind_of: Indices,
+    rarity: Doubles,
     measures: Doubles,
     scaled: Flags,
     placements: Doubles,
-    kind_weight: float,
-    sign_weight: float,
-    sign_shape: float,
-    placement_weight: float,
+    weights: Weights,
+    linguistic: bool,
+    flat_cost: float,
 ) -> tuple[Doubles, Doubles]:
     scores = np.full(classes.shape, -np.inf)
     floors = np.zeros(len(classes))
+    other_bias = linguistic * (weights.insertion + (weights.trigram + weights.words) * flat_cost)
     for pattern in range(len(classes)):
+        width = width_of(boxes, pattern)
+        shared = weights.cut * cut_log_p[pattern] + weights.whole * whole_log_p[pattern]
+        as_other = other_bias + (weights.fit + weights.fit_by_width * width) * non_character[pattern]
+        as_other += weights.kind * max(kinds[pattern, OTHER], LEAST_KIND)
+        gain = weights.shape + weights.shape_by_width * width
         least = LEAST_UNSEEN
         for rank in range(classes.shape[1]):
             label = int64(classes[pattern, rank])
@@ -146,15 +167,14 @@ def _score(
             kind = kind_of[min(label, len(kind_of) - 1)]
             shape = log_p[pattern, rank]
             if kind != OTHER:
-                score = sign_biases[kind] + sign_weight * kinds[pattern, kind]
-                score += sign_shape * max(shape, LEAST_SIGN_SHAPE)
+                score = weights.sign_bias + linguistic * (weights.sign_insertion + weights.sign_rarity * rarity[kind])
+                score += weights.sign * kinds[pattern, kind] + weights.sign_shape * max(shape, LEAST_SIGN_SHAPE)
             elif shape > -np.inf:
-                score = others[pattern] + kind_weight * max(kinds[pattern, OTHER], LEAST_KIND) + gains[pattern] * shape
+                score = as_other + gain * shape
                 least = min(least, shape)
             else:
                 continue
             place = placement_log_p(placements, measures, pattern, label, scaled[pattern])
-            scores[pattern, rank] = shared[pattern] + score + placement_weight * place
-        unseen = kind_weight * max(kinds[pattern, OTHER], LEAST_KIND) + gains[pattern] * least
-        floors[pattern] = shared[pattern] + others[pattern] + unseen
+            scores[pattern, rank] = shared + score + weights.placement * place
+        floors[pattern] = shared + as_other + gain * least
     return scores, floors

@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inkmesh.lattice.search import Graph
+from inkmesh.base.arrays import Indices
+from inkmesh.base.compiled import compiled, int64
+from inkmesh.lattice.search import Graph, Steps
 
 TRIES_A_PATH = 12  # Limits the work, since other cuts of a text that is listed already give nothing new.
+HASH_FACTOR, HASH_MASK = 1_000_003, (1 << 62) - 1
 
-Suffix = tuple[int, "Suffix"] | None  # An arc, and the arcs after it.
+Numbers = list[int]
 
 
 class Path(NamedTuple):
@@ -25,49 +28,68 @@ def best_paths(graph: Graph, count: int) -> list[Path]:
     """Best first. The forward scores are exact, so each path that is taken up is the next best."""
     if not len(graph.complete):
         return []
-    arcs = graph.arcs.take(np.argsort(graph.arcs["path"], kind="stable"))  # Each path's own arc stays its first.
-    starts = np.searchsorted(arcs["path"], np.arange(graph.complete[-1] + 2)).tolist()
-    scores = arcs["score"].tolist()
-    parents = arcs["parent"].tolist()
-    patterns = arcs["pattern"].tolist()
-    labels = arcs["label"].tolist()
-    spaced = arcs["spaced"].tolist()
-    # Cost, a tie-breaker, the arc to follow back, its path, a hash of the text after it, and the arcs after it.
-    queue: list[tuple[float, int, int, int, int, Suffix]] = [
-        (-scores[starts[path]], -path, starts[path], path, 0, None) for path in graph.complete.tolist()
-    ]
+    ends, patterns, labels, spaced = _best_paths(*graph, count)
+    paths = []
+    begin = 0
+    for score, end in ends:
+        spaces = tuple([at - begin for at in range(begin, end) if spaced[at]])
+        paths.append(Path(score, tuple(patterns[begin:end]), tuple(labels[begin:end]), spaces))
+        begin = end
+    return paths
+
+
+@compiled
+def _best_paths(
+    arcs: Steps, complete: Indices, count: int
+) -> tuple[list[tuple[float, int]], Numbers, Numbers, Numbers]:
+    """Each path's score and where its steps end, and then the fields of all their steps."""
+    firsts, rivals = _ways_in(arcs, complete[-1] + 1)
+    # Cost, a tie-breaker, the arc to follow back, a hash of the text after it, and the link to the arcs after it.
+    queue = [(-arcs[firsts[path]].score, -path, firsts[path], 0, -1) for path in complete]
     heapq.heapify(queue)
-    visited: set[tuple[int, int]] = set()
-    found: list[Path] = []
-    pushed = 0
+    links = [(0, 0)][:0]  # An arc, and the link to those after it.
+    visited = {-1}
+    ends = [(0.0, 0)][:0]
+    taken = [0][:0]
     for _ in range(TRIES_A_PATH * count):
-        if not queue or len(found) == count:
+        if not queue or len(ends) == count:
             break
-        cost, _, arc, path, text, suffix = heapq.heappop(queue)
+        cost, _, arc, text, link = heapq.heappop(queue)
         while True:
-            if arc + 1 < starts[path + 1]:  # The next best way into this path waits its turn.
-                pushed += 1
-                heapq.heappush(queue, (cost + scores[arc] - scores[arc + 1], pushed, arc + 1, path, text, suffix))
-            path = parents[arc]
-            text = hash((text, labels[arc], spaced[arc] and path > 0))  # A leading space is not written.
-            suffix = (arc, suffix)
-            if (path, text) in visited:
+            step = arcs[arc]
+            rival = rivals[arc]
+            if rival >= 0:  # The next best way into this path waits its turn.
+                heapq.heappush(queue, (cost + step.score - arcs[rival].score, len(links), rival, text, link))
+            path = int64(step.parent)
+            is_spaced = step.spaced != 0 and path > 0  # A leading space is not written.
+            text = _hashed(text, 2 * int64(step.label) + is_spaced)
+            links.append((arc, link))
+            link = len(links) - 1
+            if _hashed(text, path) in visited:
                 break
-            visited.add((path, text))
+            visited.add(_hashed(text, path))
             if path == 0:
-                taken = _unchain(suffix)
-                spaces = tuple([at for at, a in enumerate(taken) if spaced[a]])
-                found.append(
-                    Path(-cost, tuple([patterns[a] for a in taken]), tuple([labels[a] for a in taken]), spaces)
-                )
+                while link >= 0:
+                    arc, link = links[link]
+                    taken.append(arc)
+                ends.append((-cost, len(taken)))
                 break
-            arc = starts[path]
-    return found
+            arc = firsts[path]
+    return ends, [arcs[a].pattern for a in taken], [arcs[a].label for a in taken], [arcs[a].spaced for a in taken]
 
 
-def _unchain(suffix: Suffix) -> list[int]:
-    arcs = []
-    while suffix is not None:
-        arc, suffix = suffix
-        arcs.append(arc)
-    return arcs
+@compiled
+def _ways_in(arcs: Steps, paths: int) -> tuple[Indices, Indices]:
+    """Each path's best arc, and for each arc the next best into the same path, or -1."""
+    firsts = np.full(paths, -1)
+    rivals = np.empty(len(arcs), np.int64)
+    for arc in range(len(arcs) - 1, -1, -1):
+        rivals[arc] = firsts[arcs[arc].path]
+        firsts[arcs[arc].path] = arc
+    return firsts, rivals
+
+
+@compiled
+def _hashed(before: int, value: int) -> int:
+    mixed = (before ^ (before >> 29)) * HASH_FACTOR + value + 1
+    return (mixed * HASH_FACTOR**2) & HASH_MASK

@@ -1,5 +1,7 @@
 """Sums over all the paths of a search graph: how likely a text is, and how likely each of its characters."""
 
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -23,11 +25,16 @@ class Posteriors:
         self._complete = graph.complete
         self._steps, self._finals, self._chances, self.total = _forward_backward(*graph, temperature)
 
-    def mass(self, path: Path) -> float:
-        """Of all the paths that spell the same text, wherever they cut it."""
-        spaced = np.zeros(len(path.labels), np.bool_)
-        spaced[list(path.spaces)] = True
-        return _mass_of_text(self._arcs, self._steps, self._complete, self._finals, np.array(path.labels), spaced)
+    def masses(self, paths: Sequence[Path]) -> list[float]:
+        """For each path, that of all the paths that spell the same text, wherever they cut it."""
+        labels = [label for path in paths for label in path.labels]
+        starts = [0, *accumulate([len(path.labels) for path in paths])]
+        spaced = np.zeros(len(labels), np.bool_)
+        for start, path in zip(starts, paths, strict=False):
+            for place in path.spaces:
+                spaced[start + place] = True
+        texts = np.array(labels), spaced, np.array(starts)
+        return _masses_of_texts(self._arcs, self._steps, self._complete, self._finals, *texts)
 
     def characters(self, path: Path, ranges: Ranges, choices: Choices, prior: Floats) -> tuple[Doubles, Classes]:
         """Each character's share of the mass, and (n, ALTERNATIVES) other classes for its ink, padded with -1."""
@@ -65,6 +72,17 @@ def _forward_backward(arcs: Arcs, complete: Indices, temperature: float) -> tupl
         chances[at] = backward[arc.path] * forward[arc.parent] * steps[at] / forward[arc.path]
         backward[arc.parent] += chances[at]
     return steps, finals, chances, total
+
+
+@compiled
+def _masses_of_texts(
+    arcs: Arcs, steps: Doubles, complete: Indices, finals: Doubles, labels: Indices, spaced: Flags, starts: Indices
+) -> list[float]:
+    masses = []
+    for text in range(len(starts) - 1):
+        begin, end = starts[text], starts[text + 1]
+        masses.append(_mass_of_text(arcs, steps, complete, finals, labels[begin:end], spaced[begin:end]))
+    return masses
 
 
 @compiled

@@ -5,7 +5,7 @@ from statistics import median
 
 import numpy as np
 
-from inkmesh.base.arrays import Doubles, Flags, Indices
+from inkmesh.base.arrays import Classes, Doubles, Flags, Floats, Indices
 from inkmesh.base.compiled import compiled
 from inkmesh.base.rows import BOTTOM, LEFT, RIGHT, TOP, Row
 from inkmesh.classifiers.confidence import Scores, joined
@@ -25,6 +25,7 @@ SLACK, IMAGE_SLACK = 0.3, 0.5  # Nats of mean non-character score, for each char
 WORD_SLACK = 0.5  # The same when a word set's layout is judged, since other layouts seldom do better.
 TIE = 1e-6  # A shortfall that is only rounding.
 SQUARE_PITCH = 1.2  # In character heights, with the gap.
+FEWEST_PAIRS = 4  # Of Han characters side by side, that show a pitch.
 RAREST = -14.0  # The least log frequency that counts against a class, while context is unknown.
 RAREST_SIGN = -3.5  # The same for a sign, which is far likelier among its own kind than in text as a whole.
 WIDENING = 2.0  # Nats of geometric score that a nat of doubt about a character makes up for.
@@ -93,10 +94,12 @@ class PrunedLattice:
 
     def narrowness(self, assumed: float) -> float:
         """The writer's usual pitch as a share of a square cell's, or `assumed` if too few characters show it."""
+        if len(self.best) <= FEWEST_PAIRS:
+            return assumed
         boxes = self._lattice.boxes[self.best]
         may_be_han = self._lattice.kinds[self.best, OTHER] > LEAST_KIND
         pairs = may_be_han[1:] & may_be_han[:-1]
-        if np.count_nonzero(pairs) < 4:
+        if np.count_nonzero(pairs) < FEWEST_PAIRS:
             return assumed
         heights = boxes[:, BOTTOM] - boxes[:, TOP]
         centres = (boxes[:, LEFT] + boxes[:, RIGHT]) / 2
@@ -114,16 +117,10 @@ class PrunedLattice:
         The worse the characters that one of the former would replace, the further behind it may be by geometry.
         """
         settings = self._decoder.settings
-        begins, ends = self._lattice.nodes.T
-        path = self._lattice.nodes[self.best]
-        wholeness = self._wholeness[self.best]
-        doubts = np.zeros(ends.max(initial=0) + 1)  # Of the character that covers the way to each node.
-        doubts[1:] = np.repeat(-wholeness * (wholeness < self._threshold(settings.sure_fit)), path[:, 1] - path[:, 0])
-        worst = _greatest(doubts, begins, ends)
-        pair_ends = np.full(len(doubts), -1)
-        pair_ends[path[:-1, 0]] = path[1:, 1]
+        least = self._threshold(settings.sure_fit)
+        worst, joins = _doubts_and_joins(self._lattice.nodes, self.best, self._wholeness, least)
         is_near = self._shortfalls <= (settings.widening_margin + WIDENING * worst) * self.task.effort
-        self._classify((is_near & (worst > 0)) | (pair_ends[begins] == ends))
+        self._classify((is_near & (worst > 0)) | joins)
 
     def weigh(self, words: Sequence[str] = (), narrowness: float = 1.0) -> tuple[Evidence, Choices]:
         """Classify in full the patterns that survive. The characters of `words` are sure to be candidates."""
@@ -175,14 +172,9 @@ class PrunedLattice:
             self._parts.append((batch, seen.take(slice(None)), scores))
             evidence = decoder.evidence(lattice, scores, task)
             totals = decoder.choices(self.rows, evidence, task).scores
-            if grammar.linguistic:  # Frequency stands in for context.
-                least = np.where(signs.kinds(scores.classes) == OTHER, RAREST, RAREST_SIGN)
-                frequencies = np.maximum(grammar.prior.take(scores.classes, mode="clip"), least)
-                totals += (weights.trigram + weights.words) * frequencies
-            self._scores[batch] = totals.max(axis=1)
-            places = np.arange(len(batch))
-            best_classes = scores.classes[places, totals.argmax(axis=1)]
-            self._wholeness[batch] = evidence.wholeness(places, best_classes)
+            language = (weights.trigram + weights.words) * grammar.linguistic
+            self._scores[batch], best_classes = _best(scores.classes, totals, signs.kind_of, grammar.prior, language)
+            self._wholeness[batch] = evidence.wholeness(np.arange(len(batch)), best_classes)
             if self.rows[0].reading is None and not grammar.narrow:
                 self._wholeness[batch] -= UNJUDGED_SIGN * (
                     1 - decoder.placements[:, HAN].take(best_classes, mode="clip")
@@ -193,10 +185,40 @@ class PrunedLattice:
 
 
 @compiled
-def _greatest(values: Doubles, begins: Indices, ends: Indices) -> Doubles:
-    """For each pattern, the greatest of the values after its first node, up to its last."""
-    greatest = np.zeros(len(begins))
-    for pattern in range(len(begins)):
-        for node in range(begins[pattern] + 1, ends[pattern] + 1):
-            greatest[pattern] = max(greatest[pattern], values[node])
-    return greatest
+def _best(classes: Classes, totals: Doubles, kind_of: Indices, prior: Floats, weight: float) -> tuple[Doubles, Classes]:
+    """Each pattern's best score and its class. Frequency, times `weight`, stands in for context."""
+    scores = np.full(len(classes), -np.inf)
+    best = classes[:, 0].copy()
+    for pattern in range(len(classes)):
+        for rank in range(classes.shape[1]):
+            label = classes[pattern, rank]
+            if label < 0:
+                continue
+            rarest = RAREST if kind_of[min(label, len(kind_of) - 1)] == OTHER else RAREST_SIGN
+            score = totals[pattern, rank] + weight * max(prior[min(label, len(prior) - 1)], rarest)
+            if score > scores[pattern]:
+                scores[pattern] = score
+                best[pattern] = label
+    return scores, best
+
+
+@compiled
+def _doubts_and_joins(nodes: Indices, path: Indices, wholeness: Doubles, least: float) -> tuple[Doubles, Flags]:
+    """For each pattern: the greatest doubt among the path's characters that it overlaps, and whether it is two of them.
+
+    A character is in doubt if its wholeness is under `least`.
+    """
+    doubts = np.zeros(nodes[-1, 1] + 1)  # Of the character that covers the way to each node.
+    pair_ends = np.full(len(doubts), -1)
+    for at, pattern in enumerate(path):
+        if wholeness[pattern] < least:
+            doubts[nodes[pattern, 0] + 1 : nodes[pattern, 1] + 1] = -wholeness[pattern]
+        if at:
+            pair_ends[nodes[path[at - 1], 0]] = nodes[pattern, 1]
+    worst = np.zeros(len(nodes))
+    joins = np.empty(len(nodes), np.bool_)
+    for pattern in range(len(nodes)):
+        joins[pattern] = pair_ends[nodes[pattern, 0]] == nodes[pattern, 1]
+        for node in range(nodes[pattern, 0] + 1, nodes[pattern, 1] + 1):
+            worst[pattern] = max(worst[pattern], doubts[node])
+    return worst, joins

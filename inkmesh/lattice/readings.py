@@ -5,7 +5,6 @@ A text's confidence is its share of the mass of all paths, times the chance that
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -43,8 +42,7 @@ class DecodedPath(NamedTuple):
     spaces: tuple[int, ...] = ()  # The places in `classes` that a space comes before, within a row.
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
+class Reading(NamedTuple):
     """`labels` has one text for each of `ranges`, a run of primitives. Rows are parted by newlines in `text`.
 
     The best reading has `characters`: each one's confidence and alternatives.
@@ -83,25 +81,30 @@ def rank(paths: Iterable[DecodedPath], grammar: Grammar, settings: DecoderSettin
     doubts = first.doubts()
     trust = _trust(doubts, grammar, settings)
     total = sum(masses)
-    scale = ROUNDING * float(trust.prod()) / total
+    scale = ROUNDING * math.prod(trust) / total
     readings = [Reading(text, scale * mass, labels, path.ranges, path.layout) for text, (path, labels, mass) in found]
     of_layout = sum(mass for path, mass in zip(ordered, masses, strict=True) if path.layout == first.layout)
     # A character is at least as likely to be right as the whole text is.
-    chances = np.clip(doubts.shares * trust * (ROUNDING * of_layout / total), readings[0].confidence, 1.0).tolist()
+    shares = (doubts.shares * (ROUNDING * of_layout / total)).tolist()
+    chances = [min(max(share * own, readings[0].confidence), 1.0) for share, own in zip(shares, trust, strict=True)]
     others = [tuple([grammar.labels[c] for c in own if c >= 0]) for own in doubts.alternatives.tolist()]
-    readings[0] = replace(readings[0], characters=list(zip(chances, others, strict=True)))
+    readings[0] = readings[0]._replace(characters=list(zip(chances, others, strict=True)))
     return readings
 
 
-def _trust(doubts: Doubts, grammar: Grammar, settings: DecoderSettings) -> Doubles:
+def _trust(doubts: Doubts, grammar: Grammar, settings: DecoderSettings) -> list[float]:
     """For each character, the chance that the truth is within reach.
 
     It is not if the ink is a scribble or a character outside the sets, and then its shape fits no class well.
     """
     base = settings.trust + settings.listed_trust * grammar.listed
-    slopes = np.where(doubts.signs, settings.sign_trust_slope, settings.trust_slope)
-    odds = base + slopes * doubts.wholeness + settings.shape_trust * doubts.shapes
-    return 1 / (1 + np.exp(np.minimum(-odds, 50.0)))
+    chances = []
+    characters = zip(doubts.signs.tolist(), doubts.wholeness.tolist(), doubts.shapes.tolist(), strict=True)
+    for is_sign, wholeness, shape in characters:
+        slope = settings.sign_trust_slope if is_sign else settings.trust_slope
+        odds = base + slope * wholeness + settings.shape_trust * shape
+        chances.append(1 / (1 + math.exp(min(-odds, 50.0))))
+    return chances
 
 
 def _spell(path: DecodedPath, labels: tuple[str, ...], grammar: Grammar) -> tuple[str, ...]:

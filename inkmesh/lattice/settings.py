@@ -97,7 +97,8 @@ class DecoderSettings:
 
     @classmethod
     def from_json(cls, values: Mapping[str, Any]) -> Self:
-        return cls(**{**values, "weights": Weights(**values["weights"])})
+        weights = Weights(**{name: float(weight) for name, weight in values["weights"].items()})
+        return cls(**{**values, "weights": weights})
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"weights": self.weights._asdict()}

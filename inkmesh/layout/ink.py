@@ -1,9 +1,9 @@
 """The layout hypotheses of ink: rows or columns, upright or turned."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from statistics import median
 
 import numpy as np
@@ -34,8 +34,27 @@ TALL = 2.4  # Hardly any Han character is taller than this many times its width.
 TALLEST_PILE = 2.8  # The same for overlaid characters.
 PILED = 0.35  # Overlaid characters lie nearer to each other than this.
 SLACK = 36.0  # Degrees by which the direction of ink one character long may be off; longer ink errs less.
+FORWARDS = (-25.0, 115.0)  # Degrees. Upright strokes run to the right and down on the whole, as between these.
 
 InkHypothesis = LayoutHypothesis[InkPrimitives]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class LayoutPlan:
+    """A hypothesis before its strokes are put in order, which most never need. `rows` has the strokes of each.
+
+    It is `backwards` if its characters would have been written against the usual direction of the pen.
+    """
+
+    angle: float
+    rows: list[Indices]
+    vertical: bool
+    cost: float
+    backwards: bool
+
+    @property
+    def is_upright_row(self) -> bool:
+        return self.angle == 0 and len(self.rows) == 1 and not self.vertical
 
 
 class InkLayouts:
@@ -49,6 +68,7 @@ class InkLayouts:
         self._turning = turning
         self._paged = paged
         self._strokes: dict[float, Strokes] = {}
+        self._hypotheses: dict[LayoutPlan, InkHypothesis] = {}
 
     @cached_property
     def length(self) -> float:
@@ -91,29 +111,35 @@ class InkLayouts:
     @cached_property
     def likeliest(self) -> InkHypothesis:
         """The one to try first."""
-        return self.upright if self.is_squat else self.hypotheses[0]
+        return self.upright if self.is_squat else self.hypothesis(self.plans[0])
 
     @cached_property
     def likeliest_of_several(self) -> InkHypothesis:
         """The one to try first if the ink cannot be one character, so that a square box says nothing."""
-        return (self._in_their_direction or self.hypotheses)[0]
+        return self.hypothesis((self._in_their_direction or self.plans)[0])
 
     def overlaid(self, cost: float) -> InkHypothesis:
         """Upright characters on top of each other."""
         return self._as_written(True, cost)
 
     @cached_property
-    def hypotheses(self) -> list[InkHypothesis]:
-        """Cheapest first."""
+    def plans(self) -> list[LayoutPlan]:
+        """The likeliest first."""
         found = self._in_their_direction
-        has_plain_row = any(hypothesis.is_upright_row for hypothesis in found)
+        has_plain_row = any(plan.is_upright_row for plan in found)
         if not found or ((self.length < COMPACT or self.is_squat) and not has_plain_row):
-            return _cheapest_first([*found, self.row_at(0.0)])
+            return _likeliest_first([*found, self._plan(0.0, [self._all], False, 0.0)])
         return found
+
+    def hypothesis(self, plan: LayoutPlan) -> InkHypothesis:
+        """Always the same one for a plan."""
+        if plan not in self._hypotheses:
+            self._hypotheses[plan] = self.upright if plan.is_upright_row and self.is_squat else self._in_order(plan)
+        return self._hypotheses[plan]
 
     def row_at(self, angle: float) -> InkHypothesis:
         """All the ink as one row."""
-        return self._hypothesis(angle, [self._all], False, 0.0)
+        return self.hypothesis(self._plan(angle, [self._all], False, 0.0))
 
     def _with_marks_in_place(self, hypothesis: InkHypothesis) -> InkHypothesis:
         """The same layout with every dot and mark beside its letter."""
@@ -144,14 +170,14 @@ class InkLayouts:
         return hypothesis
 
     @cached_property
-    def _in_their_direction(self) -> list[InkHypothesis]:
-        """The hypotheses that the direction of writing suggests, cheapest first."""
-        found: list[InkHypothesis] = []
+    def _in_their_direction(self) -> list[LayoutPlan]:
+        """The plans that the direction of writing suggests, the likeliest first."""
+        found: list[LayoutPlan] = []
         for direction, rows, length in self._pages if self._paged else ():
             found += self._turns(direction, rows, length, self._costs.rows * (length < SURELY_ROWS))
             if length >= SURELY_ROWS and found:
-                return _cheapest_first(found)
-        return _cheapest_first([*found, *self._turns(self._direction, [self._all], self.length, 0.0)])
+                return _likeliest_first(found)
+        return _likeliest_first([*found, *self._turns(self._direction, [self._all], self.length, 0.0)])
 
     @cached_property
     def _direction(self) -> float:
@@ -194,31 +220,36 @@ class InkLayouts:
                     return [(direction, self._along(direction).rows() if length >= SURELY_ROWS else rows, length)]
         return []
 
-    def _turns(self, direction: float, rows: list[Indices], length: float, cost: float) -> Iterator[InkHypothesis]:
+    def _turns(self, direction: float, rows: list[Indices], length: float, cost: float) -> Iterator[LayoutPlan]:
         """Writing that goes in a direction is a row turned that far, or a column turned 90° less."""
         slack = SLACK / length
         for vertical in (False, True):
             angle = wrapped(direction - 90 * vertical)
             if abs(angle) < (1.5 * slack if self._turning else 45):
-                yield self._hypothesis(0.0, rows, vertical, cost)
+                yield self._plan(0.0, rows, vertical, cost)
             if self._turning and abs(angle) > min(0.5 * slack, 12):
-                yield self._hypothesis(angle, rows, vertical, cost)
+                yield self._plan(angle, rows, vertical, cost)
 
-    def _hypothesis(self, angle: float, rows: list[Indices], vertical: bool, cost: float) -> InkHypothesis:
-        if angle == 0 and not vertical and len(rows) == 1 and self.is_squat:
-            return self.upright
-        strokes = self._along(angle + 90 * vertical)
-        if vertical and rows[0][0] > rows[-1][0]:  # Columns follow one another either way.
+    def _plan(self, angle: float, rows: list[Indices], vertical: bool, cost: float) -> LayoutPlan:
+        cost += self._costs.column * vertical + self._costs.of_turn(angle)
+        heading = wrapped(self.proportions.heading - angle)
+        is_backwards = len(self.corners.at) > FEW_CORNERS and not FORWARDS[0] < heading < FORWARDS[1]
+        return LayoutPlan(angle, rows, vertical, cost, is_backwards)
+
+    def _in_order(self, plan: LayoutPlan) -> InkHypothesis:
+        rows = plan.rows
+        strokes = self._along(plan.angle + 90 * plan.vertical)
+        if plan.vertical and rows[0][0] > rows[-1][0]:  # Columns follow one another either way.
             rows = rows[::-1]
         orders = [strokes.corners(strokes.in_place(row)) for row in rows]
-        ends = tuple(np.cumsum([len(order) for order in orders]).tolist())
-        cost += self._costs.column * vertical + self._costs.of_turn(angle)
-        primitives = InkPrimitives(self._ink, self.corners.take(np.concatenate(orders)), ends, angle, vertical)
-        return LayoutHypothesis(primitives, angle, vertical, cost)
+        ends = tuple(accumulate(map(len, orders)))
+        corners = self.corners.take(np.concatenate(orders))
+        primitives = InkPrimitives(self._ink, corners, ends, plan.angle, plan.vertical)
+        return LayoutHypothesis(primitives, plan.angle, plan.vertical, plan.cost)
 
 
-def _cheapest_first(hypotheses: Sequence[InkHypothesis]) -> list[InkHypothesis]:
-    return sorted(hypotheses, key=lambda hypothesis: hypothesis.cost)
+def _likeliest_first(plans: Sequence[LayoutPlan]) -> list[LayoutPlan]:
+    return sorted(plans, key=lambda plan: (plan.backwards, plan.cost))
 
 
 def are_piled(boxes: Doubles) -> bool:

@@ -15,6 +15,7 @@ class Proportions(NamedTuple):
     gap: float  # The widest between some first strokes and all later ones on their right, as a share of the width.
     gap_below: float  # The same for later strokes below, as a share of the height.
     length: float  # Of all the strokes, in lengths of the box's longer side.
+    heading: float  # Of all the strokes added up, in degrees clockwise from rightwards.
 
 
 def proportions_of(corners: Corners) -> Proportions:
@@ -22,7 +23,7 @@ def proportions_of(corners: Corners) -> Proportions:
 
 
 @compiled
-def _measure(points: Points, down: Flags) -> tuple[float, float, float, float, float]:
+def _measure(points: Points, down: Flags) -> tuple[float, float, float, float, float, float]:
     left = top = np.inf
     right = bottom = -np.inf
     mean_x = mean_y = 0.0
@@ -32,18 +33,21 @@ def _measure(points: Points, down: Flags) -> tuple[float, float, float, float, f
         mean_x += x / len(points)
         mean_y += y / len(points)
     size = max(right - left, bottom - top, 1e-300)
-    xx = xy = yy = length = 0.0
+    xx = xy = yy = length = across = along = 0.0
     for at in range(len(points)):
         dx, dy = (points[at, 0] - mean_x) / size, (points[at, 1] - mean_y) / size
         xx += dx * dx
         xy += dx * dy
         yy += dy * dy
         if down[at]:
-            length += np.hypot(points[at, 0] - points[at - 1, 0], points[at, 1] - points[at - 1, 1]) / size
+            step_x, step_y = points[at, 0] - points[at - 1, 0], points[at, 1] - points[at - 1, 1]
+            length += np.hypot(step_x, step_y) / size
+            across += step_x
+            along += step_y
     aspect = ((right - left) / size + 1e-12) / ((bottom - top) / size + 1e-12)
     gap = _widest_gap(points[:, 0], down) / max(right - left, 1e-300)
     gap_below = _widest_gap(points[:, 1], down) / max(bottom - top, 1e-300)
-    return aspect, xy / np.sqrt(xx * yy + 1e-12), gap, gap_below, length
+    return aspect, xy / np.sqrt(xx * yy + 1e-12), gap, gap_below, length, np.degrees(np.arctan2(along, across))
 
 
 @compiled

@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from inkmesh.base.arrays import Doubles, Indices
+from inkmesh.base.arrays import Doubles, Flags, Indices
 from inkmesh.base.compiled import compiled
-from inkmesh.base.rows import BOTTOM, LEFT, RIGHT, TOP, bounds, flat_size
+from inkmesh.base.rows import BOTTOM, LEFT, RIGHT, TOP, bounds, flat_size, lower_median
 from inkmesh.segmentation.corners import Corners
 
 # Distances are in character sizes.
@@ -26,17 +26,11 @@ class Strokes:
 
     @classmethod
     def of(cls, corners: Corners) -> Self:
-        starts = np.append(np.flatnonzero(~corners.down), len(corners.down))
-        points = corners.row(vertical=False).boxes
-        boxes, spreads = _outline(points, starts)
-        spreads.sort()
-        size = max(1.1 * spreads[(len(spreads) - 1) // 2], flat_size(points, corners.down), 1e-12)
-        return cls(boxes, starts, size)
+        return cls(*_outline(corners.row(vertical=False).boxes, corners.down))
 
     def corners(self, strokes: Indices) -> Indices:
         """The corners of the given strokes, in that order."""
-        counts = self.starts[strokes + 1] - self.starts[strokes]
-        return np.repeat(self.starts[strokes + 1] - counts.cumsum(), counts) + np.arange(counts.sum())
+        return _corners_of(self.starts, strokes)
 
     def elongation(self, strokes: Indices) -> float:
         """The length of a row, in character sizes."""
@@ -65,9 +59,25 @@ class Strokes:
 
 
 @compiled
-def _outline(points: Doubles, starts: Indices) -> tuple[Doubles, Doubles]:
-    """Each stroke's box, and the height of each five strokes in a row."""
-    count = len(starts) - 1
+def _corners_of(starts: Indices, strokes: Indices) -> Indices:
+    corners = np.empty(starts[-1], np.int64)
+    count = 0
+    for stroke in strokes:
+        for corner in range(starts[stroke], starts[stroke + 1]):
+            corners[count] = corner
+            count += 1
+    return corners[:count]
+
+
+@compiled
+def _outline(points: Doubles, down: Flags) -> tuple[Doubles, Indices, float]:
+    """The fields of `Strokes`. The size comes from the height of each five strokes in a row."""
+    starts = np.empty(len(down) + 1, np.int64)
+    count = 0
+    for corner in range(len(down)):
+        starts[count] = corner
+        count += not down[corner]
+    starts[count] = len(down)
     boxes = np.zeros((count, 4))
     spreads = np.zeros(max(1, count - 4))
     for stroke in range(count):
@@ -77,7 +87,7 @@ def _outline(points: Doubles, starts: Indices) -> tuple[Doubles, Doubles]:
     for stroke in range(len(spreads)):
         box = bounds(boxes, stroke, min(count, stroke + 5))
         spreads[stroke] = box[BOTTOM] - box[TOP]
-    return boxes, spreads
+    return boxes, starts[: count + 1], max(1.1 * lower_median(spreads), flat_size(points, down), 1e-12)
 
 
 @compiled

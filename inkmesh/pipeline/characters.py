@@ -22,7 +22,7 @@ from inkmesh.language.grammar import default_sets
 from inkmesh.language.model import end_of
 from inkmesh.pipeline.posterior import pooled
 from inkmesh.rotation import AngleModel
-from inkmesh.rotation.angle_search import AngleSearch, Turns
+from inkmesh.rotation.angle_search import AngleSearch, Turns, rough_odds
 from inkmesh.rotation.character_settings import CharacterSettings
 from inkmesh_model_store import Bundle
 
@@ -95,8 +95,12 @@ class CharacterReader:
         character_odds = float(best.character_odds[0]) + self._settings.fit_shift
         return CharacterReading(classes, labels, log_p, turns.angles[rows], character_odds, best)
 
+    def upright_odds(self, ink: Ink, query: Query, scorer: Scorer) -> float:
+        """The log odds, by rough scores, that the ink is one upright character."""
+        return float(rough_odds(scorer, self._classifier.observe(ink), self._prior(query, scorer.new_labels))[0])
+
     def is_rare(self, reading: CharacterReading) -> bool:
-        """Whether the best class is outside the everyday sets. One that a writer taught is not."""
+        """Whether the best class is outside the everyday sets. A new label that a writer taught is not."""
         return bool(self._classifier.light.take(reading.classes[0], mode="clip"))
 
     def _scores(self, ink: Ink, turns: Turns, prior: Floats, query: Query, scorer: Scorer) -> Scores:

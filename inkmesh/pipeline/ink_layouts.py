@@ -42,7 +42,7 @@ class LayoutSearch:
         layouts = self._layouts
         mode = self._task.query.mode
         scored = [self.first]
-        others = (other for other in self._others() if other.cost + single_lead < MOST_COST)
+        others = self._others(single_lead)
         if not self._decoder.model.strokes:
             return _most_promising_first([*scored, *map(self._scored, others)])
         if mode == "overlaid":
@@ -73,8 +73,15 @@ class LayoutSearch:
     def _likeliest(self) -> InkHypothesis:
         return self._layouts.likeliest if self._task.grammar.singles else self._layouts.likeliest_of_several
 
-    def _others(self) -> Iterator[InkHypothesis]:
-        yield from (other for other in self._layouts.hypotheses if other is not self._likeliest)
+    def _others(self, single_lead: float) -> Iterator[InkHypothesis]:
+        """Once the ink makes sense in some way, it is not read against the usual direction of the pen."""
+        plans = self._layouts.plans
+        makes_sense = single_lead > 0 or self.first.pruned.is_clearly_cut
+        skips_backwards = makes_sense and self._task.effort == 1 and not plans[0].backwards
+        for plan in plans:
+            is_wanted = plan.cost + single_lead < MOST_COST and not (plan.backwards and plan.angle and skips_backwards)
+            if is_wanted and (other := self._layouts.hypothesis(plan)) is not self._likeliest:
+                yield other
 
     def _scored(self, hypothesis: InkHypothesis) -> InkLayout:
         self._task.query.check_deadline()

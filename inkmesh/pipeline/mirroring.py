@@ -12,6 +12,7 @@ from inkmesh.ink.ink import Ink
 CONVINCING = 0.85  # A confidence per character at which ink is not read again, mirrored.
 FAR_BETTER = 4.0  # How many times the odds per character must grow when the ink is mirrored.
 LEAST_RISE = 0.15  # Of the pen, against its movement to the right. A bar often slopes up a little.
+SKEW = 25.0  # Degrees within which a text counts as level.
 MOST_STROKES = 60  # Of a long text, only so many are read again.
 
 Read = Callable[[Ink, Query], list[Candidate]]
@@ -25,7 +26,7 @@ def with_y_up(candidates: Sequence[Candidate]) -> list[Candidate]:
 def better_mirrored(read: Read, ink: Ink, query: Query, found: Sequence[Candidate]) -> str | None:
     """What the ink says when mirrored top to bottom, if that is far more convincing than what was `found`."""
     doubtful = _confidence_per_character(found)
-    if doubtful > CONVINCING or not _rises(ink):
+    if doubtful > CONVINCING or not _rises(ink) or (found and _runs_obliquely(found[0])):
         return None
     starts = np.flatnonzero(~ink.down)
     if len(starts) > MOST_STROKES:
@@ -49,7 +50,12 @@ def _confidence_per_character(candidates: Sequence[Candidate]) -> float:
     return float(candidates[0].confidence ** (1 / max(len(candidates[0].segments), 1)))
 
 
+def _runs_obliquely(best: Candidate) -> bool:
+    """Mirrored, a row still runs to the right and a column runs up. Text in any other direction is only turned."""
+    return len(best.segments) > 1 and min(abs(best.angle), abs(best.angle + 90)) > SKEW
+
+
 def _rises(ink: Ink) -> bool:
     """Strokes run down and to the right on the whole, so those of mirrored ink run up and to the right."""
-    right, down = ink.down[1:] @ np.diff(ink.points, axis=0)
+    right, down = ink.down[1:] @ (ink.points[1:] - ink.points[:-1])
     return bool(-down > LEAST_RISE * right and right > down)

@@ -44,7 +44,7 @@ class Cues(NamedTuple):
 
 def cues_of(reading: CharacterReading, layouts: InkLayouts) -> Cues:
     """Each is bounded, so that no one cue can overrule the others on unusual ink."""
-    aspect, correlation, gap, gap_below, length = layouts.proportions
+    aspect, correlation, gap, gap_below, length, _ = layouts.proportions
     stretch = _within(math.log(aspect), -1, 1)
     return Cues(
         bias=1.0,

@@ -18,6 +18,8 @@ SURE, SURE_OF_RARE = 2.0, 5.0  # Log odds of one character at which no longer te
 WIDE_GAP = 0.2  # Of the ink's width. Where one parts the ink, its two parts are worth offering too.
 NARROWEST = 0.4  # The pitch, against a square cell's, that is allowed in ink that is surely no single character.
 RIVALS = 5  # If the best classes are all Han characters, the stroke model, which knows signs, has nothing to add.
+CLEAR_LAG = 1.0  # Nats by which geometry must prefer a longer text, for a glance to rule one character out.
+LAG_COST, LEAST_GLANCE = 1.5, 3.0  # Log odds of a character: what each of those nats costs, and what must be left.
 
 
 class SingleSearch:
@@ -40,6 +42,7 @@ class SingleSearch:
         self._task = task
         self._is_usual = task.query.mode != "overlaid" and not task.query.partial
         self._singles: Singles | None = None
+        self._is_ruled_out = False
         self.was_read = False
 
     def if_plain(self) -> Singles | None:
@@ -62,6 +65,17 @@ class SingleSearch:
         odds = self._odds(first) if singles else None
         return singles if odds is not None and self._settles(odds) else None
 
+    def may_rival(self, text: InkLayout) -> bool:
+        """Whether one character may beat a text that reads well. A glance tells, at a fifth of a reading's cost."""
+        lag = -text.pruned.lead_of_one
+        if lag >= self._decoder.settings.single_lag:
+            return False
+        if self.was_read or lag < CLEAR_LAG or not (self._model and self._is_usual):
+            return True
+        odds = self._characters.upright_odds(self._ink, self._task.query, self._task.scorer)
+        self._is_ruled_out = odds - LAG_COST * lag < LEAST_GLANCE
+        return not self._is_ruled_out
+
     @property
     def lead(self) -> float:
         """The log odds of one character less the cost of its turn, or -inf while they are not known."""
@@ -71,6 +85,8 @@ class SingleSearch:
     @property
     def narrowness(self) -> float:
         """How narrow the hand may be: the less the ink looks like one character, the less crowding counts."""
+        if self._is_ruled_out:
+            return NARROWEST
         odds = self._singles.odds if self._singles else None
         return 1.0 if odds is None else NARROWEST + (1 - NARROWEST) / (1 + math.exp(-odds))
 

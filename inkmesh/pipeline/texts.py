@@ -88,7 +88,7 @@ class TextReader:
         alone = max(layout.pruned.alone - layout.hypothesis.cost for layout in scored) + settings.single_gain
         may_be_one = alone > scored[0].promise - margin or (len(scored) > 1 and layouts.length < COMPACT)
         if self._single_model and len(scored) == 1 and scored[0].pruned.is_well_formed:
-            may_be_one = scored[0].pruned.lead_of_one > -settings.single_lag
+            may_be_one = as_one.may_rival(scored[0])
         singles = as_one.singles(as_text.first) if may_be_one or as_one.was_read else None
         single_score = singles.path_score() if singles else -np.inf
         paths = singles.paths(single_score) if singles and single_score > -np.inf else []

@@ -41,10 +41,10 @@ class AngleSearch:
         settings = self._settings
         angles, log_odds = self._proposals(ink) if query.rotation == "auto" else (np.zeros(1), np.zeros(1))
         first = self._classifier.observe(ink, None, angles[:1])
-        if len(angles) == 1 or (odds := _character_odds(scorer, first, prior))[0] > settings.sure_fit:
+        if len(angles) == 1 or (odds := rough_odds(scorer, first, prior))[0] > settings.sure_fit:
             return Turns(angles[:1], log_odds[:1], first)
         others = self._classifier.observe(ink, [(0, len(ink))] * (len(angles) - 1), angles[1:])
-        evidence = log_odds + settings.fit_weight * np.append(odds, _character_odds(scorer, others, prior))
+        evidence = log_odds + settings.fit_weight * np.append(odds, rough_odds(scorer, others, prior))
         kept = np.argsort(-evidence)[: settings.finalists]
         kept = kept[evidence[kept] >= evidence[kept[0]] - settings.finalist_margin]
         return Turns(angles[kept], log_odds[kept], Observations.joined([first, others]).take(kept))
@@ -75,5 +75,6 @@ def _length(points: Points, down: Flags) -> float:
     return length
 
 
-def _character_odds(scorer: Scorer, seen: Observations, prior: Floats) -> Floats:
+def rough_odds(scorer: Scorer, seen: Observations, prior: Floats) -> Floats:
+    """For each observation, the log odds that it is a character."""
     return scorer.score(seen, prior, ROUGH_CLASSES, rough=True).character_odds

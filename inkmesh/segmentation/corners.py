@@ -1,5 +1,6 @@
 """Over-segmentation of ink. A stroke is reduced to its corners, and a cut may fall between any two."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,7 +35,7 @@ class Corners:
         """With a clockwise turn of `angle` degrees undone."""
         if angle == 0:
             return self
-        cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+        cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
         return Corners(self.points @ np.array([[cos, -sin], [sin, cos]]), self.down, self.at)
 
     def row(self, vertical: bool) -> Row:

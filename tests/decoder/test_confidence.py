@@ -9,7 +9,6 @@ from inkmesh.classifiers.transformation import Transformation
 from inkmesh.ink.ink import Ink
 from inkmesh.lattice.augmentation import augment
 from inkmesh.lattice.candidates import Lattice
-from inkmesh.lattice.evidence import Evidence
 from inkmesh_training.confidence.confusions import confusion_arrays
 from inkmesh_training.confidence.transformation import NO_CHARACTER, fit_transformation, right_and_wrong_cut
 from tests.handwriting import sketch
@@ -62,13 +61,6 @@ def test_confusions_list_what_was_written_behind_each_wrong_answer():
 def test_candidates_are_augmented_from_the_confusion_matrix(reader):
     alphabet = reader.classifier.alphabet
     pairs = {"read": np.array(list("已已✪大")), "written": np.array(list("巳✪己太"))}  # ✪ is no class.
-    lattice = Lattice.uncut(1)
-    rough = Evidence(
-        lattice,
-        reader.decoder.signs_of(lattice),
-        reader.language.encode("已")[None],
-        np.zeros((1, 1), np.float32),
-        np.zeros(1),
-    )
-    added = augment(rough, Confusions(pairs, alphabet), reader.language, np.empty((1, 0), np.int32), words=())
+    best, nodes = reader.language.encode("已")[None], Lattice.uncut(1).nodes
+    added = np.hstack(augment(best, nodes, Confusions(pairs, alphabet), reader.language, words=()))
     assert [alphabet.labels[c] for c in added[0] if c >= 0] == ["已", "巳"]

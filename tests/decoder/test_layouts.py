@@ -15,7 +15,8 @@ TEXT = "明天好大火山"
 
 
 def hypotheses(strokes, turning=True):
-    return InkLayouts(Ink.from_strokes(strokes), COSTS, turning, paged=True).hypotheses
+    layouts = InkLayouts(Ink.from_strokes(strokes), COSTS, turning, paged=True)
+    return [layouts.hypothesis(plan) for plan in layouts.plans]
 
 
 def layout(score, well_formed=False, complete=True):
@@ -36,6 +37,15 @@ def test_a_turned_row_is_proposed_only_if_turning_is_allowed():
     assert row.angle == pytest.approx(150, abs=3)
     assert row.cost == COSTS.turn
     assert {h.angle for h in hypotheses(strokes, turning=False)} == {0}
+
+
+def test_a_row_whose_pen_would_run_backwards_comes_after_a_column_whose_pen_would_not():
+    strokes = moved(written(TEXT, vertical=True), angle=-100)
+    plans = InkLayouts(Ink.from_strokes(strokes), COSTS, turning=True, paged=True).plans
+    assert (plans[0].vertical, plans[0].backwards) == (True, False)
+    assert plans[0].angle == pytest.approx(-100, abs=3)
+    assert (plans[-1].vertical, plans[-1].backwards) == (False, True)
+    assert plans[-1].cost < plans[0].cost
 
 
 def test_rows_are_told_apart():

@@ -23,7 +23,7 @@ def test_a_text_has_the_mass_of_all_its_paths(reader, seed, temperature):
     best = best_paths(graph, 1)[0]
     assert posteriors.total * np.exp(best.score / temperature) == pytest.approx(masses.total())
     text = "".join(searcher.labels[c] for c in best.labels)
-    assert posteriors.mass(best) / posteriors.total == pytest.approx(masses[text] / masses.total())
+    assert posteriors.masses([best])[0] / posteriors.total == pytest.approx(masses[text] / masses.total())
 
 
 def test_a_character_has_the_share_of_the_paths_that_read_it_so(reader):

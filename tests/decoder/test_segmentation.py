@@ -1,11 +1,12 @@
 """Primitive segments, cuts and candidate patterns."""
 
 import itertools
+import statistics
 
 import numpy as np
 import pytest
 
-from inkmesh.base.rows import Row, track_of
+from inkmesh.base.rows import Row, lower_median, track_of
 from inkmesh.ink.ink import Ink
 from inkmesh.segmentation.corners import find_corners
 from inkmesh.segmentation.cuts import describe_cuts
@@ -65,3 +66,9 @@ def test_the_segments_of_one_stroke_tile_it(recognizer):
         assert spans[0].begin == 0
         assert spans[-1].end == len(strokes[0])
         assert all(before.end == after.begin for before, after in itertools.pairwise(spans))
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 8, 41])
+def test_the_lower_median_is_that_of_sorting(count):
+    for values in np.random.default_rng(count).integers(0, 6, (50, count)).astype(np.float64):
+        assert lower_median(values.copy()) == statistics.median_low(values)

@@ -5,6 +5,7 @@ import pytest
 from inkmesh.ink.ink import Ink
 from inkmesh.layout.hypothesis import LayoutCosts
 from inkmesh.layout.ink import InkLayouts
+from inkmesh.pipeline.characters import CharacterReader
 from tests.handwriting import moved, written
 
 
@@ -18,6 +19,7 @@ def test_the_proportions_of_two_bars_in_a_row():
     assert measured.gap == pytest.approx(40 / 200)
     assert measured.gap_below == pytest.approx(1)
     assert measured.length == pytest.approx(160 / 200)
+    assert measured.heading == pytest.approx(0)
     assert measured.correlation == pytest.approx(60 / 5200**0.5, abs=0.01)
 
 
@@ -29,6 +31,11 @@ def test_a_plain_character_is_read_without_the_stroke_model(recognizer, reader, 
     monkeypatch.setattr(reader.decoder.model.strokes, "read", lambda *_: pytest.fail("the stroke model ran"))
     best = recognizer.recognize(written("好")).candidates[0]
     assert (best.text, len(best.segments[0].spans)) == ("好", 6)
+
+
+def test_a_plain_word_is_not_read_as_one_character_too(recognizer, monkeypatch):
+    monkeypatch.setattr(CharacterReader, "read", lambda *_: pytest.fail("it was read as one character"))
+    assert recognizer.recognize(written("明天")).candidates[0].text == "明天"
 
 
 @pytest.mark.parametrize("angle", [0, 45, -135])

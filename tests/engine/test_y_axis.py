@@ -22,6 +22,12 @@ def test_mirrored_ink_is_warned_of_unless_the_axis_is_named(recognizer):
     assert recognizer.recognize(upward(sketch("好")), y_axis="down").warnings == ()
 
 
+@pytest.mark.parametrize("vertical", [False, True])
+def test_a_mirrored_row_or_column_is_warned_of(recognizer, vertical):
+    (warning,) = recognizer.recognize(upward(written("明天好", vertical=vertical))).warnings
+    assert "明天好" in warning
+
+
 @pytest.mark.parametrize("angle", [0, -90, 180])
 def test_turned_ink_is_not_taken_for_mirrored(recognizer, angle):
     assert recognizer.recognize(moved(sketch("好"), angle=angle)).warnings == ()

@@ -10,7 +10,7 @@ from inkmesh.base.rows import Row
 from inkmesh.language.texts import SPACE, walk
 from inkmesh.lattice.candidates import Lattice
 from inkmesh.lattice.decoder import Decoder
-from inkmesh.lattice.evidence import LEAST_KIND, LEAST_SIGN_SHAPE, LEAST_UNSEEN, Evidence, widths
+from inkmesh.lattice.evidence import LEAST_KIND, LEAST_SIGN_SHAPE, LEAST_UNSEEN, Evidence, width_of
 from inkmesh.lattice.nbest import Path
 from inkmesh.lattice.placement import neighbours_log_p, pitch_log_p, placement_log_p
 from inkmesh.lattice.settings import Weights
@@ -34,7 +34,7 @@ def path_terms(decoder: Decoder, rows: Sequence[Row], evidence: Evidence, task: 
     shape[~offered.any(axis=1)] = LEAST_UNSEEN  # A listed word went on with a class that was no candidate.
     shape[signs] = np.maximum(shape[signs], LEAST_SIGN_SHAPE)
     fit = evidence.non_character[patterns][others]
-    width = widths(lattice)[patterns][others]
+    width = np.array([width_of(lattice.boxes, pattern) for pattern in patterns[others]])
     steps = list(zip(path.patterns, path.labels, strict=True))
     trigram, words, space = language_terms(decoder, lattice, task, path)
     flat_cost = task.grammar.flat_cost * others.sum()
