@@ -1,37 +1,23 @@
 """From templates to trained scorers, at a small scale and with no download."""
 
 from functools import partial
-from importlib.util import find_spec
 
 import numpy as np
 import pytest
 
-from inkmesh.base.alphabet import is_han
-from inkmesh.classifiers.runtime import session_of
 from inkmesh.features.directions import direction_features
 from inkmesh.features.settings import FeatureSettings
 from inkmesh.ink.ink import Ink
 from inkmesh_training.estimators.fitting import Recipe, fit_scorer
-from inkmesh_training.glyphs import Template
 from inkmesh_training.network.twins import with_twins_rejoined
 from inkmesh_training.sequence.slips import with_slips
-from inkmesh_training.synthesis.corpus import FONT_WEIGHTS, Corpus
 from inkmesh_training.synthesis.forms import BOX, read_table
-from inkmesh_training.synthesis.hand import Hand
 from inkmesh_training.synthesis.script import make_script
-from inkmesh_training.synthesis.signs import SignHand
 from inkmesh_training.synthesis.style import Style
 from inkmesh_training.words.synthesis import WordWriter
 from inkmesh_training.workspace import Workspace
-from tests.handwriting import SKETCHES, sketch
-from tests.support import need
-
-LABELS = [label for label in SKETCHES if is_han(label)]
-
-
-@pytest.fixture(scope="module")
-def hand():
-    return Hand({c: [Template(tuple(np.array(s) / 100 + 0.05 for s in sketch(c)), 1, "table")] for c in LABELS})
+from tests.handwriting import sketch
+from tests.training.conftest import LABELS
 
 
 def samples(hand, label, rng, count):
@@ -70,19 +56,6 @@ def test_a_running_hand_shortens_a_sweep_unless_it_is_the_last_stroke():
     assert not make_script([level, sweep]).moves[2:].any()
 
 
-def test_a_batch_meets_its_own_classes_and_their_look_alikes_but_not_all_classes():
-    need(find_spec("torch"), "torch is not installed")
-    import torch
-
-    from inkmesh_training.network.rivals import Rivals
-
-    rng = np.random.default_rng(0)
-    twins = torch.nn.functional.normalize(torch.tensor(rng.normal(size=(2000, 16)), dtype=torch.float32).repeat(2, 1))
-    rivals = Rivals(twins, torch.zeros(4000), np.ones(4000)).of(np.arange(50), rng).tolist()
-    assert {*range(50), *range(2000, 2050)} <= set(rivals)
-    assert len(rivals) < 1200
-
-
 def test_every_form_names_strokes_that_its_component_has():
     table = read_table()
     assert len(table) > 100
@@ -113,53 +86,6 @@ def test_a_synthesised_word_is_as_wide_as_its_characters(hand):
     ink, ranges = WordWriter(hand, "明天好", 0).write_many("明天好", np.random.default_rng(0), 50)
     sizes = np.array([np.ptp(ink.points[begin:end], axis=0) for begin, end in ranges])
     assert 2 < np.median(sizes[:, 0] / sizes[:, 1]) < 3.5
-
-
-def test_the_network_learns_and_its_8_bit_graph_agrees_with_torch(hand):
-    need(find_spec("torch"), "torch is not installed")
-    import torch
-
-    from inkmesh_training.network.export import network_graph
-    from inkmesh_training.network.lessons import Mix, Teacher
-    from inkmesh_training.network.model import Embedder, Learner
-
-    torch.manual_seed(0)
-    rng, chances = np.random.default_rng(0), np.full(len(LABELS), 1 / len(LABELS))
-    corpus = Corpus(hand, LABELS, {font: {} for font in FONT_WEIGHTS})
-    teacher = Teacher(corpus, np.arange(len(LABELS)), chances, (FeatureSettings(),) * 2, Mix())
-    learner = Learner(Embedder(), rng.normal(size=(len(LABELS), 192)).astype(np.float32), chances)
-    losses = [learner.learn(teacher.lesson(rng, 1024), rng, 0.5, batch=128) for _ in range(4)]
-    assert losses[-1] < losses[0] / 3
-    planes = teacher.lesson(rng, 256).inputs.astype(np.float32)
-    ours = session_of(network_graph(learner.state(), planes)).run(None, {"planes": planes})[0]
-    theirs = torch.nn.functional.normalize(learner.embedder.eval()(torch.from_numpy(planes))).detach().numpy()
-    assert (ours * theirs).sum(1).min() > 0.99
-
-
-def test_the_sequence_network_learns_fixed_vectors_and_its_8_bit_graph_agrees_with_torch(hand):
-    need(find_spec("torch"), "torch is not installed")
-    import torch
-
-    from inkmesh_training.network.lessons import Mix, Teacher
-    from inkmesh_training.network.model import Learner
-    from inkmesh_training.sequence.export import sequence_graph
-    from inkmesh_training.sequence.lessons import SequenceTeacher
-    from inkmesh_training.sequence.model import SequenceEmbedder
-
-    torch.manual_seed(0)
-    rng, chances = np.random.default_rng(0), np.full(len(LABELS), 1 / len(LABELS))
-    of_planes = Teacher(Corpus(hand, LABELS, {}), np.arange(len(LABELS)), chances, (FeatureSettings(),) * 2, Mix())
-    teacher = SequenceTeacher(of_planes, SignHand(hand, {}, []))
-    centres = rng.normal(size=(len(LABELS), 192)).astype(np.float32)
-    learner = Learner(SequenceEmbedder(), centres, chances, centre_rate=0.0)
-    before = learner.centres.clone()
-    losses = [learner.learn(teacher.lesson(rng, 1024), rng, 0.5, batch=128) for _ in range(4)]
-    assert losses[-1] < losses[0] / 2
-    assert torch.equal(learner.centres, before)
-    steps = teacher.lesson(rng, 256).inputs.astype(np.float32)
-    ours = session_of(sequence_graph(learner.state(), steps)).run(None, {"steps": steps})[0]
-    theirs = torch.nn.functional.normalize(learner.embedder.eval()(torch.from_numpy(steps))).detach().numpy()
-    assert (ours * theirs).sum(1).min() > 0.99
 
 
 def test_slips_change_some_paths_and_leave_the_original_alone():

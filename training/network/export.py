@@ -16,7 +16,7 @@ from inkmesh_training.estimators import (
     read_light,
 )
 from inkmesh_training.estimators.graphs import Graph, rectified_scale, signed_scale
-from inkmesh_training.network.architecture import EMBEDDING, LAYERS, SIDE
+from inkmesh_training.network.architecture import EMBEDDING, PLANE_LAYERS, SIDE, Architecture
 from inkmesh_training.network.lessons import Lesson
 
 State = Mapping[str, Floats]
@@ -24,9 +24,8 @@ State = Mapping[str, Floats]
 RADIUS = 10.0  # Of the sphere that class vectors lie on: distances then have the size of MQDF's.
 COARSE_DIMENSIONS = 96
 BATCH_NORM_EPSILON = 1e-5
-INPUT = "planes", ("n", SIDE, SIDE, 16)
 WEIGHTS = "weights.npz"  # Not read in recognition: it lets `inkmesh train` go on from a network.
-TRIAL_SAMPLES = 1000  # That set the range of each layer's output.
+TRIAL_SAMPLES = 1000
 
 
 def folded_layers(state: State, convolutions: int) -> Iterator[tuple[Floats, Floats]]:
@@ -40,8 +39,15 @@ def folded_layers(state: State, convolutions: int) -> Iterator[tuple[Floats, Flo
         yield (weights * gain[:, None, None, None], state[f"{norm}.bias"] - gain * state[f"{norm}.running_mean"])
 
 
-def _shape_of(depth: int) -> dict[str, list[int]]:
-    return {"pads": [1] * 4, "strides": [LAYERS[depth][1]] * 2} if depth < len(LAYERS) else {}
+def _empty_graph(architecture: Architecture) -> Graph:
+    return Graph("planes", ("n", SIDE, SIDE, architecture.channels))
+
+
+def _layers(state: State, architecture: Architecture) -> Iterator[tuple[Floats, Floats, dict[str, list[int]]]]:
+    """Each layer's weights, biases and attributes. Only the head has no attributes."""
+    attributes = [{"pads": [1] * 4, "strides": [stride] * 2} for _, stride in architecture.layers]
+    for layer, own in zip(folded_layers(state, len(attributes)), [*attributes, {}], strict=True):
+        yield *layer, own
 
 
 def _flattened(graph: Graph, maps: str) -> str:
@@ -49,28 +55,31 @@ def _flattened(graph: Graph, maps: str) -> str:
     return graph.node("Reshape", graph.node("Transpose", maps, perm=[0, 2, 3, 1]), np.array([0, -1, 1, 1]))
 
 
-def _reaches(state: State, planes: Floats) -> list[float]:
+def _reaches(state: State, planes: Floats, architecture: Architecture) -> list[float]:
     """How large the input and each layer's output get."""
-    graph = Graph(*INPUT)
+    graph = _empty_graph(architecture)
     values = [graph.node("Transpose", "planes", perm=[0, 3, 1, 2])]
-    for depth, (weights, biases) in enumerate(folded_layers(state, len(LAYERS))):
-        inner = depth < len(LAYERS)
-        value = graph.node(
-            "Conv", values[-1] if inner else _flattened(graph, values[-1]), weights, biases, **_shape_of(depth)
-        )
-        values.append(graph.node("Relu", value) if inner else value)
+    for weights, biases, attributes in _layers(state, architecture):
+        maps = values[-1] if attributes else _flattened(graph, values[-1])
+        value = graph.node("Conv", maps, weights, biases, **attributes)
+        values.append(graph.node("Relu", value) if attributes else value)
     return graph.reaches(values, planes)
 
 
-def network_graph(state: State, planes: Floats) -> bytes:
+def trial_inputs(trial: Lesson) -> Floats:
+    """Samples from all parts of a lesson, to set the range of each layer's output."""
+    return trial.inputs[:: 1 + len(trial.inputs) // TRIAL_SAMPLES].astype(np.float32)
+
+
+def network_graph(state: State, planes: Floats, architecture: Architecture = PLANE_LAYERS) -> bytes:
     """From planes to a unit vector. `planes` are typical inputs."""
-    graph = Graph(*INPUT)
-    *inner, last = _reaches(state, planes)
+    graph = _empty_graph(architecture)
+    *inner, last = _reaches(state, planes, architecture)
     scales = [*map(rectified_scale, inner), signed_scale(last)]
     value = graph.node("Transpose", graph.node("QuantizeLinear", "planes", *scales[0]), perm=[0, 3, 1, 2])
-    for depth, (weights, biases) in enumerate(folded_layers(state, len(LAYERS))):
-        value = value if depth < len(LAYERS) else _flattened(graph, value)
-        value = graph.byte_convolution(value, weights, biases, scales[depth], scales[depth + 1], **_shape_of(depth))
+    for depth, (weights, biases, attributes) in enumerate(_layers(state, architecture)):
+        value = value if attributes else _flattened(graph, value)
+        value = graph.byte_convolution(value, weights, biases, scales[depth], scales[depth + 1], **attributes)
     vectors = graph.node("Flatten", graph.node("DequantizeLinear", value, *scales[-1]))
     return graph.serialised({graph.node("LpNormalization", vectors): ["n", EMBEDDING]})
 
@@ -96,11 +105,10 @@ def network_component(
     axes = np.linalg.eigh(np.cov(centres.T))[1][:, ::-1]
     lda.components_ = np.ascontiguousarray(RADIUS * axes, np.float32)
     mqdf.fit_gaussians(mqdf.gaussian(mean[None]) for mean in lda.transform(centres))
-    planes = trial.inputs[:: 1 + len(trial.inputs) // TRIAL_SAMPLES].astype(np.float32)
     files = discriminant_files(
         lda, mqdf.compact(), COARSE_DIMENSIONS, Light.among(lda.transform(state["centres"]), light)
     )
-    files |= {"network.onnx": network_graph(state, planes), WEIGHTS: packed_weights(state)}
+    files |= {"network.onnx": network_graph(state, trial_inputs(trial)), WEIGHTS: packed_weights(state)}
     return Component("network", files, settings, sources)
 
 

@@ -1,6 +1,6 @@
 """The network in torch, and one step of its training."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import torch
@@ -9,9 +9,10 @@ from torch.nn import functional
 
 from inkmesh.base.arrays import Doubles, Flags, Floats, Indices
 from inkmesh_training.estimators.muon import Muon
-from inkmesh_training.network.architecture import EMBEDDING, LAYERS, SIDE
+from inkmesh_training.network.architecture import EMBEDDING, PLANE_LAYERS, SIDE, Architecture
 from inkmesh_training.network.lessons import NEAR_MISS, Lesson
 from inkmesh_training.network.rivals import Rivals
+from inkmesh_training.network.winograd import convolved
 
 SHARPNESS = 19.0  # Log odds for each unit of cosine.
 MARGIN = 0.22  # Of cosine, by which the right class must win: real ink strays further than synthetic.
@@ -21,26 +22,42 @@ CENTRE_RATE = 0.1  # Of the way to a misread sample that its class's vector move
 LESSONS_A_SURVEY = 80  # After which each class's look-alikes are found anew.
 
 
-class Embedder(nn.Module):
-    """Planes (n, 16, 16, 16), channels last, to vectors whose direction tells the class."""
+class _Convolution(nn.Conv2d):
+    """Of maps (side, side, samples, channels), the order that Winograd's method needs."""
 
-    def __init__(self, layers: Sequence[tuple[int, int]] = LAYERS) -> None:
+    def __init__(self, before: int, after: int, stride: int) -> None:
+        super().__init__(before, after, 3, stride, 1, bias=False)
+
+    def forward(self, maps: Tensor) -> Tensor:
+        if self.stride == (1, 1) and not torch.is_autocast_enabled("cpu"):  # It is too inexact in bfloat16.
+            return convolved(maps, self.weight)
+        usual = maps.permute(2, 3, 0, 1).contiguous(memory_format=torch.channels_last)
+        return super().forward(usual).permute(2, 3, 0, 1).contiguous()
+
+
+class _Normalisation(nn.BatchNorm1d):
+    """Of such maps."""
+
+    def forward(self, maps: Tensor) -> Tensor:
+        return super().forward(maps.flatten(0, 2)).view(maps.shape)
+
+
+class Embedder(nn.Module):
+    """Planes (n, SIDE, SIDE, channels) to vectors whose direction tells the class."""
+
+    def __init__(self, architecture: Architecture = PLANE_LAYERS) -> None:
         super().__init__()
         blocks: list[nn.Module] = []
-        channels, side = 16, SIDE
-        for width, stride in layers:
-            blocks += [
-                nn.Conv2d(channels, width, 3, stride, 1, bias=False),
-                nn.BatchNorm2d(width),
-                nn.ReLU(inplace=True),
-            ]
+        channels, side = architecture.channels, SIDE
+        for width, stride in architecture.layers:
+            blocks += [_Convolution(channels, width, stride), _Normalisation(width), nn.ReLU(inplace=True)]
             channels, side = width, side // stride
         self.convolutions = nn.Sequential(*blocks).to(memory_format=torch.channels_last)
         self.head = nn.Sequential(nn.Linear(channels * side * side, EMBEDDING, bias=False), nn.BatchNorm1d(EMBEDDING))
 
     def forward(self, planes: Tensor) -> Tensor:
-        maps = self.convolutions(planes.permute(0, 3, 1, 2))
-        return self.head(maps.permute(0, 2, 3, 1).flatten(1))
+        maps = self.convolutions(planes.permute(1, 2, 0, 3))
+        return self.head(maps.permute(2, 0, 1, 3).flatten(1))
 
 
 class Learner:

@@ -2,15 +2,13 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from inkmesh.base.arrays import Floats
 from inkmesh.classifiers.network import SEQUENCE
 from inkmesh.features.sequence import CHANNELS, STEPS
 from inkmesh_model_store import Component, Source
 from inkmesh_training.estimators.graphs import Graph, rectified_scale, signed_scale
 from inkmesh_training.network.architecture import EMBEDDING
-from inkmesh_training.network.export import TRIAL_SAMPLES, WEIGHTS, State, folded_layers, packed_weights
+from inkmesh_training.network.export import WEIGHTS, State, folded_layers, packed_weights, trial_inputs
 from inkmesh_training.network.lessons import Lesson
 
 INPUT = "steps", ("n", 1, STEPS, CHANNELS)
@@ -70,6 +68,5 @@ def sequence_graph(state: State, steps: Floats) -> bytes:
 
 
 def sequence_component(state: State, trial: Lesson, settings: dict[str, Any], sources: tuple[Source, ...]) -> Component:
-    steps = trial.inputs[:: 1 + len(trial.inputs) // TRIAL_SAMPLES].astype(np.float32)
-    files = {"network.onnx": sequence_graph(state, steps), WEIGHTS: packed_weights(state)}
+    files = {"network.onnx": sequence_graph(state, trial_inputs(trial)), WEIGHTS: packed_weights(state)}
     return Component(SEQUENCE, files, settings, sources)

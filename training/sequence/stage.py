@@ -41,8 +41,13 @@ def build(work: Workspace, lessons: int = LESSONS, corpus: Corpus | None = None)
 
 
 def sequence_teacher(sources: Sources, teacher: Teacher) -> SequenceTeacher:
+    return SequenceTeacher(teacher, sign_hand(sources, teacher.corpus))
+
+
+def sign_hand(sources: Sources, corpus: Corpus) -> SignHand:
+    """Writes letters, digits and symbols from pen forms and from real ink."""
     real = [sample for file in REAL_INK for sample in open_ink(sources, file)]
-    return SequenceTeacher(teacher, SignHand(teacher.corpus.hand, sign_templates(sources), real, hasty=False))
+    return SignHand(corpus.hand, sign_templates(sources), real, hasty=False)
 
 
 def _lesson(teacher: SequenceTeacher, seed: int, number: int) -> Lesson:

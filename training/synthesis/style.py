@@ -87,6 +87,9 @@ PRINTED_STYLE = Style(
 # Scrawled: corners are cut off, and most components take a running form.
 SCRAWLED_STYLE = Style(careful=0.0, forms=0.8, omit=0.06, skip=0.06, smoothing=0.9, pull=0.12, join=4.2)
 
+# Cursive: nearly every component takes a running form, and the pen seldom lifts.
+CURSIVE_STYLE = Style(careful=0.0, forms=0.95, omit=0.1, skip=0.1, smoothing=1.2, pull=0.14, join=4.6, habit=1.6)
+
 # Strays so far from `Style()` that the models misread it about as often as they do real fast writing.
 STRANGER_STYLE = Style(
     careful=0.0, forms=0.9, misorder=0.08, omit=0.08, stroke_shift=0.032, point_shift=0.028, smoothing=1.25, warp=0.055

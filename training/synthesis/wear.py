@@ -23,12 +23,15 @@ def _blur(raster: Floats, passes: int) -> None:
 
 
 @compiled
-def wear(rasters: Floats, seed: int) -> Floats:
-    """Wear some of these (n, SIDE, SIDE) rasters in place, and return them all."""
+def wear(rasters: Floats, seed: int, share: float = WORN, softest: float = 1.5) -> Floats:
+    """Wear a share of these (n, SIDE, SIDE) rasters in place, and return them all.
+
+    `softest` is the least steepness of an edge: at 1 it stays as blurred as it is.
+    """
     np.random.seed(seed)
     steps = np.arange(SIDE).astype(np.float32)
     for raster in rasters:
-        if np.random.random() > WORN:
+        if np.random.random() > share:
             continue
         if np.random.random() < 0.1:  # A stub of a neighbour.
             x = np.random.uniform(0.38, 0.5) * (1 if np.random.random() < 0.5 else -1)
@@ -38,7 +41,7 @@ def wear(rasters: Floats, seed: int) -> Floats:
         # A threshold that wanders over the blurred strokes makes them swell, run together, taper and break.
         level = np.random.uniform(0.25, 0.55) * raster.max()
         swing = np.random.uniform(0.0, 0.45)
-        gain = np.random.uniform(1.5, 4.0) / max(raster.max(), 1e-3)
+        gain = np.random.uniform(softest, softest + 2.5) / max(raster.max(), 1e-3)
         across = np.sin(np.random.uniform(0.08, 0.5) * steps + 6.3 * np.random.random())
         down = np.sin(np.random.uniform(0.08, 0.5) * steps + 6.3 * np.random.random())
         for row in range(SIDE):

@@ -4,23 +4,28 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import torch
+from torch import nn
 
 from inkmesh.base.alphabet import Alphabet
-from inkmesh.base.arrays import Flags, Floats, Points
+from inkmesh.base.arrays import Flags, Floats, Indices, Points
 from inkmesh.base.compiled import compiled
-from inkmesh.classifiers.network import SEQUENCE, network_input
+from inkmesh.classifiers.network import PICTURE_NETWORK, SEQUENCE, network_input
 from inkmesh.features.gradients import gradient_planes
 from inkmesh.features.sequence import pen_steps
-from inkmesh_model_store import Bundle, Component
+from inkmesh_model_store import Bundle, Component, Source
 from inkmesh_training.estimators.muon import pace_at
+from inkmesh_training.network.architecture import PICTURE_LAYERS
 from inkmesh_training.network.export import State, network_component, read_weights
 from inkmesh_training.network.junk import Path
-from inkmesh_training.network.lessons import Lesson, Mix, Teacher, ink_planes, pack
+from inkmesh_training.network.lessons import Lesson, Mix, Planes, Teacher, ink_planes, pack
 from inkmesh_training.network.model import Embedder, Learner
 from inkmesh_training.network.stage import APART_SETS, FALL, LESSON, WARM_UP, synthetic_teacher
+from inkmesh_training.picture_network.lessons import PictureTeacher
+from inkmesh_training.picture_network.stage import picture_component, picture_teacher
 from inkmesh_training.sequence.export import sequence_component
 from inkmesh_training.sequence.lessons import SequenceTeacher
 from inkmesh_training.sequence.model import SequenceEmbedder
@@ -37,6 +42,7 @@ REAL_SAMPLES = int(REAL_SHARE * LESSON)
 RATE = 0.5  # Of the rate that the network was first trained at.
 PICTURES = 0.3  # Of the real ink: shown as images.
 JITTER = Style(slope=0.0, slant=0.0, slope_spread=0.07, slant_spread=0.08, aspect=0.12, warp=0.025)
+Export = Callable[[State, Lesson, dict[str, Any], tuple[Source, ...]], Component]
 
 
 @compiled
@@ -69,8 +75,19 @@ class _Mixer:
                 shapes = gradient_planes(self.spool.rasters(rows), self.teacher.features[1])
                 planes.append(network_input(None, shapes).astype(np.float16))
             classes.append(self.spool.classes[rows])
-        synthetic = self.teacher.lesson(rng, LESSON - REAL_SAMPLES)
-        return Lesson(np.concatenate([*planes, synthetic.inputs]), np.concatenate([*classes, synthetic.classes]))
+        return _with(self.teacher.lesson(rng, LESSON - REAL_SAMPLES), planes, classes)
+
+    def picture_lesson(self, teacher: PictureTeacher, number: int) -> Lesson:
+        """Real ink is drawn as a pen leaves it on paper."""
+        rng = np.random.default_rng([self.seed, 8, number])
+        planes, classes = [], []
+        for rows in batches(self.spool, self.rows(number)):
+            if self.spool.inked[rows[0]]:
+                planes += teacher.ink_planes(self.paths(rows, rng), rng)
+            else:
+                planes.append(teacher.planes(self.spool.rasters(rows)))
+            classes.append(self.spool.classes[rows])
+        return _with(teacher.lesson(rng, LESSON - REAL_SAMPLES), planes, classes)
 
     def sequence_lesson(self, teacher: SequenceTeacher, number: int) -> Lesson:
         """Synthetic ink takes the place of any images."""
@@ -84,6 +101,11 @@ class _Mixer:
         return Lesson(np.concatenate([steps, synthetic.inputs]), np.append(self.spool.classes[rows], synthetic.classes))
 
 
+def _with(lesson: Lesson, planes: list[Planes], classes: list[Indices]) -> Lesson:
+    """The lesson with these samples before its own."""
+    return Lesson(np.concatenate([*planes, lesson.inputs]), np.concatenate([*classes, lesson.classes]))
+
+
 def tune_networks(
     work: Workspace, base: Bundle, spool: Spool, rows: Rows, epochs: int, centres: Floats, light: Flags
 ) -> dict[str, Component]:
@@ -94,8 +116,9 @@ def tune_networks(
     alphabet = Alphabet(base)
     rehearsed = [alphabet.labels[c] for c in np.flatnonzero(~light)]
     teacher = synthetic_teacher(Corpus.load(work.sources, rehearsed), alphabet, Mix())
-    # Its sources are read now, so that a missing one is known before the work is done.
+    # Their sources are read now, so that a missing one is known before the work is done.
     of_sequences = sequence_teacher(work.sources, teacher) if SEQUENCE in base.components else None
+    of_pictures = picture_teacher(work.sources, base, teacher) if PICTURE_NETWORK in base.components else None
     mixer = _Mixer(teacher, spool, np.concatenate([rng.permutation(rows) for _ in range(epochs)]), work.seed)
     chances = REAL_SHARE * np.bincount(spool.classes[rows], minlength=len(centres)) / len(rows)
     chances[teacher.classes] += (1 - REAL_SHARE) * teacher.chances
@@ -115,10 +138,16 @@ def tune_networks(
     light = np.pad(light, new)
     light[spool.classes[rows]] = False
     tuned = {"network": network_component(state, light, mixer.lesson(0), old.settings, old.sources)}
-    if of_sequences:  # It has to follow the class vectors, which have moved.
-        learner = Learner(SequenceEmbedder(), state["centres"], chances, apart, centre_rate=0.0)
-        lesson_of = partial(mixer.sequence_lesson, of_sequences)
-        state = study(SEQUENCE, learner, read_weights(base, SEQUENCE) | {"centres": state["centres"]}, lesson_of)
-        old = base.component(SEQUENCE)
-        tuned[SEQUENCE] = sequence_component(state, lesson_of(0), old.settings, old.sources)
+
+    def follow(name: str, embedder: nn.Module, lesson_of: Callable[[int], Lesson], export: Export) -> None:
+        """The other networks have to follow the class vectors, which have moved."""
+        follower = Learner(embedder, state["centres"], chances, apart, centre_rate=0.0)
+        weights = study(name, follower, read_weights(base, name) | {"centres": state["centres"]}, lesson_of)
+        before = base.component(name)
+        tuned[name] = export(weights, lesson_of(0), before.settings, before.sources)
+
+    if of_sequences:
+        follow(SEQUENCE, SequenceEmbedder(), partial(mixer.sequence_lesson, of_sequences), sequence_component)
+    if of_pictures:
+        follow(PICTURE_NETWORK, Embedder(PICTURE_LAYERS), partial(mixer.picture_lesson, of_pictures), picture_component)
     return tuned

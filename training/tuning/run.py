@@ -15,7 +15,7 @@ from inkmesh.base.query import YAxis
 from inkmesh.classifiers.calibration import DIRECTIONS, NETWORK
 from inkmesh.classifiers.characters import COMPONENTS, CharacterClassifier
 from inkmesh.classifiers.light import FILE as LIGHT_FILE
-from inkmesh.classifiers.network import SEQUENCE
+from inkmesh.classifiers.network import PICTURE_NETWORK, SEQUENCE
 from inkmesh.formats.records import OnDamage
 from inkmesh.pipeline.reader import Reader
 from inkmesh_model_store import Bundle, Component, write_bundle
@@ -176,7 +176,7 @@ class _Tuner:
         return lda, mqdf, read_light(self._base, name, mqdf.means_)
 
     def _trial(self, components: Components) -> CharacterClassifier:
-        names = [name for name in ("signs", "calibration", SEQUENCE) if name in self._base.components]
+        names = [name for name in ("signs", "calibration", SEQUENCE, PICTURE_NETWORK) if name in self._base.components]
         kept = {name: self._base.component(name) for name in names}
         write_bundle(self._work.folder / "trial", (kept | components).values())
         return CharacterClassifier(Bundle.open(self._work.folder / "trial"))
