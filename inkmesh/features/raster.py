@@ -65,21 +65,26 @@ def _fit(picture: Floats, raster: Floats) -> None:
     if bottom <= top:
         return
     scale = (SPAN + PEN) / max(bottom - top, right - left)
-    radius = max(1.0, 1 / scale)  # A tent filter: it interpolates small pictures and averages large ones.
-    darkest = 1e-6
-    for row in range(1, SIDE - 1):
-        at_y = (row - (SIDE - 1) / 2) / scale + (top + bottom - 1) / 2
-        for column in range(1, SIDE - 1):
-            at_x = (column - (SIDE - 1) / 2) / scale + (left + right - 1) / 2
-            total = 0.0
-            for y in range(max(int(np.ceil(at_y - radius)), 0), min(int(np.ceil(at_y + radius)), picture.shape[0])):
-                for x in range(max(int(np.ceil(at_x - radius)), 0), min(int(np.ceil(at_x + radius)), picture.shape[1])):
-                    total += picture[y, x] * (radius - abs(y - at_y)) * (radius - abs(x - at_x))
-            raster[row, column] = total / radius**4
-            darkest = max(darkest, raster[row, column])
-    for row in range(SIDE):  # Thin strokes fade as they shrink; bring them back to full ink.
+    rows = _resampled(picture, (top + bottom - 1) / 2, scale)
+    raster[:] = _resampled(np.ascontiguousarray(rows.T), (left + right - 1) / 2, scale).T
+    gain = 1.15 / max(raster.max(), 1e-6)  # Thin strokes fade as they shrink; bring them back to full ink.
+    for row in range(SIDE):
         for column in range(SIDE):
-            raster[row, column] = min(1.15 * raster[row, column] / darkest, 1.0)
+            raster[row, column] = min(gain * raster[row, column], 1.0)
+
+
+@compiled
+def _resampled(picture: Floats, middle: float, scale: float) -> Floats:
+    """SIDE rows about the row `middle`. A tent filter interpolates small pictures and averages large ones."""
+    rows = np.zeros((SIDE, picture.shape[1]), np.float32)
+    radius = max(1.0, 1 / scale)
+    for row in range(1, SIDE - 1):
+        at = (row - (SIDE - 1) / 2) / scale + middle
+        for y in range(max(int(np.ceil(at - radius)), 0), min(int(np.ceil(at + radius)), len(picture))):
+            weight = np.float32((radius - abs(y - at)) / radius**2)
+            for x in range(picture.shape[1]):
+                rows[row, x] += weight * picture[y, x]
+    return rows
 
 
 def fit_pictures(pictures: Sequence[NDArray[np.floating]]) -> Floats:

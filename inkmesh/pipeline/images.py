@@ -57,24 +57,33 @@ class ImageReader:
         return []
 
     def _attempt(self, page: Page, task: Task) -> list[Candidate]:
-        sketched, _ = sketch_in_rounds(self._rounds(page, task))
-        ranked = _by_language(best_first(sketched))
         thorough = task.at_least(OPINION_EFFORT if self._ocr else IMAGE_EFFORT)
+        single = task.query.mode == "character" or (page.is_one_character and not task.grammar.listed)
+        upright = page.upright_hypotheses(single)
+        if task.query.rotation == "off":
+            upright = upright or [page.as_rows()]
+        ranked = self._plain_line(upright, thorough) or self._ranked(page, upright, single, task)
         paths = []
         for number in finalists(ranked, RIVALS, RIVAL_MARGIN):
             paths += ranked[number].decode(number, thorough, self._ocr)
         readings = rank(paths, task.grammar, self._decoder.settings)[: task.query.top_k]
         return [_candidate(reading, ranked[reading.layout].hypothesis, task.query) for reading in readings]
 
-    def _rounds(self, page: Page, task: Task) -> Iterator[Iterator[PictureLayout]]:
-        """The upright layouts, and then the turned ones."""
-        single = task.query.mode == "character" or (page.is_one_character and not task.grammar.listed)
-        upright = page.upright_hypotheses(single)
-        if task.query.rotation == "off":
-            upright = upright or [page.as_rows()]
-        yield self._layouts(upright, task, sampled=not task.grammar.listed)
+    def _plain_line(self, upright: list[PictureHypothesis], task: Task) -> list[PictureLayout]:
+        """The only upright layout, if it is one line and reads well. It needs no trial on a sample first."""
+        if len(upright) != 1 or len(upright[0].primitives.lines) != 1:
+            return []
+        sketched, is_well_formed = sketch_in_rounds([self._layouts(upright, task, sampled=False)])
+        return sketched if is_well_formed else []
+
+    def _ranked(self, page: Page, upright: list[PictureHypothesis], single: bool, task: Task) -> list[PictureLayout]:
+        """The upright layouts, with the turned ones if none of them reads well."""
+        rounds: list[Iterable[PictureHypothesis]] = [upright]
         if task.query.rotation == "auto":
-            yield self._layouts(page.turned_hypotheses(single), task, sampled=not task.grammar.listed)
+            rounds.append(page.turned_hypotheses(single))
+        sampled = not task.grammar.listed
+        sketched, _ = sketch_in_rounds(self._layouts(hypotheses, task, sampled) for hypotheses in rounds)
+        return _by_language(best_first(sketched))
 
     def _layouts(self, hypotheses: Iterable[PictureHypothesis], task: Task, sampled: bool) -> Iterator[PictureLayout]:
         for hypothesis in hypotheses:
