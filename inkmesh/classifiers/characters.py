@@ -26,6 +26,7 @@ from inkmesh_model_store import Bundle, BundleError
 
 COMPONENTS = ("characters", "image", "network")  # Of the scorers DIRECTIONS, SHAPE and NETWORK.
 UNFAMILIAR_SHARE = 0.6  # Of the backbone's distance: the least that the network's counts as, for a new class.
+SEQUENCE_SHARE, PICTURE_SHARE = 0.6, 0.6  # Of those networks, in the blend with the plane network.
 MOST_RIVALS = 12  # Classes of one pattern that MQDF decides among.
 # A glance settles a pattern whose best class leads by these log odds, and which has these of being a character.
 SURE_ALONE = 4.5, 6.0
@@ -90,12 +91,12 @@ class CharacterClassifier:
         return seen.projections
 
     def _embedded(self, seen: Observations) -> Floats:
-        """The networks' unit vectors. In a bundle without a picture network, the plane network reads pictures."""
-        if self._of_pictures and not seen.paths:
-            return self._of_pictures.embed(picture_input(seen.shape_planes))
+        """The plane network's unit vectors, blended with those of the picture or sequence network, if there is one."""
         vectors = self._network.embed(network_input(seen.pen_planes, seen.shape_planes))
+        if self._of_pictures and not seen.paths:
+            return blended(vectors, self._of_pictures.embed(picture_input(seen.shape_planes)), PICTURE_SHARE)
         glimpse = self.glimpse(seen)
-        return blended(vectors, glimpse.vectors) if glimpse else vectors
+        return blended(vectors, glimpse.vectors, SEQUENCE_SHARE) if glimpse else vectors
 
     def score(
         self, seen: Observations, prior: Floats, count: int = 20, extra: Classes | None = None, rough: bool = False

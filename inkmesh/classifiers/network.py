@@ -12,7 +12,6 @@ from inkmesh_model_store import Bundle
 SEQUENCE = "sequence"  # The component of the network that reads the pen's steps.
 PICTURE_NETWORK = "picture_network"  # And of the one for pictures. The component `network` reads the planes of ink.
 BATCH = 16  # Rows in one run: their activations stay in the processor's cache.
-SEQUENCE_SHARE = 0.6  # In the blend of the two vectors.
 
 
 def network_input(pen_planes: Floats | None, shape_planes: Floats) -> Floats:
@@ -27,9 +26,9 @@ def picture_input(shape_planes: Floats) -> Floats:
     return np.sqrt(shape_planes)
 
 
-def blended(by_planes: Floats, by_sequence: Floats) -> Floats:
-    """Unit vectors between those of the two networks, which make different mistakes."""
-    between = by_planes + np.float32(SEQUENCE_SHARE) * (by_sequence - by_planes)
+def blended(by_planes: Floats, by_other: Floats, share: float) -> Floats:
+    """Unit vectors between those of two networks, which make different mistakes."""
+    between = by_planes + np.float32(share) * (by_other - by_planes)
     return between / np.sqrt(np.einsum("nd,nd->n", between, between))[:, None]
 
 

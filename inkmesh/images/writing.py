@@ -10,8 +10,9 @@ from inkmesh.base.errors import LimitError
 from inkmesh.base.limits import Limits
 from inkmesh.images.binarisation import binarise, is_clean
 from inkmesh.images.components import Components, Darkness, Mask, pen_width
+from inkmesh.images.detail import DARKEST_PAPER, Detail, darkest_plane
 from inkmesh.images.headers import WORKING_PIXELS
-from inkmesh.images.loading import Picture
+from inkmesh.images.loading import Grey, Picture
 from inkmesh.images.paper import COARSE, SURE_CORE, Findings, PaperNetwork
 from inkmesh.images.sheet import Sheet
 
@@ -38,7 +39,7 @@ class Writing:
     """`size` is a character's, in the sheet's pixels.
 
     Where the paper network found the writing, `cores` marks the characters' centres, and `photo` is the
-    picture's own darkness. `has_print` says that small print was left out.
+    picture's own darkness, and `detail` its finer pixels, if it has any. `has_print` says that small print was left out.
     """
 
     sheet: Sheet
@@ -47,6 +48,7 @@ class Writing:
     photo: Sheet | None = None
     has_print: bool = False
     is_one_character: bool = False
+    detail: Detail | None = None
 
 
 def find_writing(
@@ -56,7 +58,7 @@ def find_writing(
     if network is None:
         return _thresholded(picture, limits, check_deadline)
     found = network.find(picture.image, check_deadline)
-    writing = found and _from_findings(found, picture.size, limits)
+    writing = found and _from_findings(found, picture, limits)
     return writing or _simple_drawing(picture, limits, check_deadline)
 
 
@@ -76,11 +78,11 @@ def _simple_drawing(picture: Picture, limits: Limits, check_deadline: Callable[[
     return replace(writing, is_one_character=bool(max(writing.sheet.ink.shape) < 1.3 * longest))
 
 
-def _from_findings(found: Findings, upload: tuple[int, int], limits: Limits) -> Writing | None:
+def _from_findings(found: Findings, picture: Picture, limits: Limits) -> Writing | None:
     _check_count(found.characters, limits.strokes // STROKES_PER_CHARACTER, "characters")
     if _is_texture(found):
         return None
-    depth = _depth(found)
+    paper, depth, usual_depth = _depth(found)
     # The edge of a shadow has no depth. And a stroke that the network is unsure of is brought nearer to full darkness.
     ink = found.ink * np.minimum(depth / np.float32(LEAST_DEPTH), np.float32(1))
     ink /= np.maximum(ndimage.maximum_filter(ink, 3), np.float32(FULL_INK))
@@ -91,11 +93,13 @@ def _from_findings(found: Findings, upload: tuple[int, int], limits: Limits) -> 
     xs, ys = ((components.boxes[:, :2] + components.boxes[:, 2:]) // (2 * COARSE)).astype(int).T
     sure = np.bincount(components.labels[ink > SURE_INK], minlength=len(xs) + 1)[1:] > 1
     stubs = _ends_of_rules(found, depth, components) & (cores[ys, xs] < SURE_CORE)
-    whole = Sheet.over(ink * components.only(sure & near[ys, xs] & ~printed[ys, xs] & ~stubs), upload)
+    whole = Sheet.over(ink * components.only(sure & near[ys, xs] & ~printed[ys, xs] & ~stubs), picture.size)
     if not whole.ink.any():
         return None
     coarse = Sheet(cores, whole.matrix @ np.diag([COARSE, COARSE, 1]))
-    return Writing(whole.trimmed(), found.size, coarse, Sheet(found.darkness, whole.matrix), bool(printed.any()))
+    photo = Sheet(found.darkness, whole.matrix)
+    detail = Detail.of(picture.image, found.negative, paper, usual_depth, picture.size)
+    return Writing(whole.trimmed(), found.size, coarse, photo, bool(printed.any()), detail=detail)
 
 
 def _is_texture(found: Findings) -> bool:
@@ -106,12 +110,13 @@ def _is_texture(found: Findings) -> bool:
     return bool(found.characters > FEW_MARKS and is_scattered and np.quantile(cores[cores > SURE_CORE], 0.9) < 0.68)
 
 
-def _depth(found: Findings) -> Darkness:
-    """How dark the picture's thin lines are against the paper beside them. The usual stroke has 1."""
-    grey = np.minimum.reduce([np.asarray(plane) for plane in found.copy.split()])
+def _depth(found: Findings) -> tuple[Grey, Darkness, float]:
+    """The paper without thin lines, how dark those are against it, and the usual stroke's contrast, which counts 1."""
+    grey = darkest_plane(found.copy)
     paper = ndimage.grey_closing(grey, round(THICKEST * found.size) | 1)
-    depth: Darkness = (paper - grey) / (paper + np.float32(20))
-    return depth / np.float32(np.median(depth[found.ink >= min(SURE_INK, found.ink.max())]) + 1e-6)
+    depth: Darkness = (paper - grey) / (paper + np.float32(DARKEST_PAPER))
+    usual = float(np.median(depth[found.ink >= min(SURE_INK, found.ink.max())])) + 1e-6
+    return paper, depth / np.float32(usual), usual
 
 
 def _ends_of_rules(found: Findings, depth: Darkness, components: Components) -> Mask:

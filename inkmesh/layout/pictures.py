@@ -120,5 +120,6 @@ class Page:
     ) -> PictureHypothesis:
         turned = angle != 0 if single else abs(angle) > TURNED
         cost = self._costs.column * vertical + self._costs.rows * (len(lines) > 1) + self._costs.turn * turned
-        primitives = PicturePrimitives(lines, vertical, single, self._upload_size, self._writing.photo)
+        writing = self._writing
+        primitives = PicturePrimitives(lines, vertical, single, self._upload_size, writing.photo, writing.detail)
         return LayoutHypothesis(primitives, angle, vertical, cost, TURN_COST_PER_CHARACTER * turned)

@@ -12,6 +12,7 @@ from inkmesh.base.results import Segment
 from inkmesh.base.rows import Opinion, Row
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.observations import Observations
+from inkmesh.images.detail import Detail
 from inkmesh.images.sheet import Sheet
 from inkmesh.segmentation.pictures import CutLine, over_segment, whole
 from inkmesh.segmentation.primitives import Run
@@ -27,7 +28,8 @@ SAMPLE = 8  # A stretch this many times a line's height is enough to judge a lay
 class PicturePrimitives:
     """`lines` are upright and in reading order, and a column lies transposed. They are cut when first used.
 
-    With `single`, the one line is one character and is not cut. An OCR model is shown the `photo`, if any.
+    With `single`, the one line is one character and is not cut. An OCR model is shown the `photo`, if any,
+    and the classifier the `detail`.
     """
 
     lines: Sequence[Sheet]
@@ -35,6 +37,7 @@ class PicturePrimitives:
     single: bool
     upload_size: tuple[int, int]
     photo: Sheet | None = None
+    detail: Detail | None = None
 
     @cached_property
     def cut_lines(self) -> list[CutLine]:
@@ -82,9 +85,8 @@ class PicturePrimitives:
     def _cut(self, line: Sheet) -> CutLine:
         if len(line.ink) > TALLEST_ROW:
             line = line.scaled(TALLEST_ROW / len(line.ink))
-        if self.single:
-            return whole(line)
-        return over_segment(line.transposed() if self.vertical else line, self.vertical)
+        cut = whole(line) if self.single else over_segment(line.transposed() if self.vertical else line, self.vertical)
+        return replace(cut, fine=self.detail.under(cut.sheet)) if self.detail else cut
 
 
 def _ink_of(sheet: Sheet) -> float:

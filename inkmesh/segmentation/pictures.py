@@ -31,13 +31,17 @@ STUB = 0.12  # A seam cuts no less than this off a component.
 
 @dataclass(frozen=True, slots=True, eq=False)
 class CutLine:
-    """A row or column in primitive segments. The i-th has label i + 1, and is `joined` if it touches the last."""
+    """A row or column in primitive segments. The i-th has label i + 1, and is `joined` if it touches the last.
+
+    `fine` is the sheet's ink in finer pixels, where the picture has them.
+    """
 
     sheet: Sheet
     labels: Labels
     boxes: Boxes
     joined: Mask
     vertical: bool
+    fine: Darkness | None = None
 
     def row(self) -> Row:
         shapes = partial(describe_shapes, np.ascontiguousarray(self.sheet.ink), self.labels, self.boxes)
@@ -45,10 +49,8 @@ class CutLine:
 
     def crop(self, begin: int, end: int) -> Darkness:
         """The ink of a run of primitives, without that of its neighbours."""
-        left, top = self.boxes[begin:end, :2].min(axis=0).astype(int).tolist()
-        right, bottom = self.boxes[begin:end, 2:].max(axis=0).astype(int).tolist()
-        labels = self.labels[top:bottom, left:right]
-        return self.sheet.ink[top:bottom, left:right] * ((labels > begin) & (labels <= end))
+        ink = np.ascontiguousarray(self.sheet.ink) if self.fine is None else self.fine
+        return _crop(ink, self.labels, self.boxes, begin, end)
 
     def upload_boxes(self) -> Boxes:
         """Each primitive's box in the upload's pixels."""
@@ -142,3 +144,19 @@ def _assign(components: Labels, count: int, cells: Labels, stub: float) -> tuple
         for primitive in range(numbers[first[c] + 1], numbers[last[c] + 1]):
             joined[primitive] = True
     return labels, joined
+
+
+@compiled
+def _crop(ink: Darkness, labels: Labels, boxes: Boxes, begin: int, end: int) -> Darkness:
+    """`ink` may be finer than `labels` by a whole factor."""
+    factor = len(ink) // len(labels)
+    left, top = int(boxes[begin:end, 0].min()), int(boxes[begin:end, 1].min())
+    right, bottom = int(boxes[begin:end, 2].max()), int(boxes[begin:end, 3].max())
+    crop = np.zeros((factor * (bottom - top), factor * (right - left)), np.float32)
+    for y in range(top, bottom):
+        for x in range(left, right):
+            if begin < labels[y, x] <= end:
+                for row in range(factor * y, factor * (y + 1)):
+                    for column in range(factor * x, factor * (x + 1)):
+                        crop[row - factor * top, column - factor * left] = ink[row, column]
+    return crop
