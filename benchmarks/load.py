@@ -8,7 +8,7 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import cycle
 from typing import cast
 
@@ -41,13 +41,16 @@ class _Client:
         self._run = run
         self._idle = idle
         self._sent = 0.0
+        self.is_waiting = False
         idle.append(self)
 
     def send(self, request: bytes) -> None:
         self._sent = time.perf_counter()
+        self.is_waiting = True
         self.connection.sendall(request)
 
     def on_message_complete(self) -> None:
+        self.is_waiting = False
         status = self.parser.get_status_code()
         self._run.statuses[status] += 1
         if status == 200:
@@ -55,15 +58,8 @@ class _Client:
         self._idle.append(self)
 
 
-def drive(
-    server: Server,
-    requests: list[bytes],
-    connections: int,
-    seconds: float,
-    per_second: float = 1e9,
-    stop: threading.Event | None = None,
-) -> Run:
-    """Each connection sends again as soon as it is answered, up to `per_second` in all. `stop` ends it early."""
+def drive(server: Server, requests: list[bytes], connections: int, seconds: float, per_second: float = 1e9) -> Run:
+    """Each connection sends again as soon as it is answered, up to `per_second` in all."""
     run = Run(sending_seconds=seconds)
     idle = deque[_Client]()
     queue = cycle(requests)
@@ -77,32 +73,41 @@ def drive(
             while idle and run.seconds < seconds and sent <= run.seconds * per_second:
                 idle.popleft().send(next(queue))
                 sent += 1
-            for key, _ in selector.select(0.001 if idle else None):
-                client = cast(_Client, key.data)
-                if not (data := client.connection.recv(2**16)):
-                    raise ConnectionError("the server dropped a connection")
-                client.parser.feed_data(data)
+            _receive(selector, 0.001 if idle else None)
             run.seconds = time.perf_counter() - began
-            if stop and stop.is_set() and run.seconds < seconds:
-                seconds = run.seconds
-                run.sending_seconds = seconds
     return run
 
 
-def in_turn(server: Server, requests: list[bytes]) -> Run:
-    """Send each request once, on one connection, after the reply to the one before."""
-    run = Run()
-    with connect(server) as connection:
-        for request in requests:
-            began = time.perf_counter()
-            connection.sendall(request)
-            status = receive(connection)[0].status
-            seconds = time.perf_counter() - began
-            run.seconds += seconds
-            run.statuses[status] += 1
-            if status == 200:
-                run.latencies.append(seconds)
-    return run
+def at_fixed_rates(server: Server, streams: list[list[bytes]], seconds: float) -> list[Run]:
+    """Spread each stream's requests evenly over `seconds`, whether or not the earlier ones are answered."""
+    runs = [Run() for _ in streams]
+    with ExitStack() as stack, selectors.DefaultSelector() as selector:
+        plan = []
+        for requests, run in zip(streams, runs, strict=True):
+            for number, request in enumerate(requests, 1):
+                client = _Client(stack.enter_context(connect(server)), run, deque())
+                selector.register(client.connection, selectors.EVENT_READ, client)
+                plan.append((seconds * number / len(requests), client, request))
+        began = time.perf_counter()
+        for due, client, request in sorted(plan, key=lambda planned: planned[0]):
+            while (wait := began + due - time.perf_counter()) > 0:
+                _receive(selector, wait)
+            client.send(request)
+        sending_seconds = time.perf_counter() - began
+        while sum(run.statuses.total() for run in runs) < len(plan):
+            _receive(selector, None)
+    return [replace(run, seconds=time.perf_counter() - began, sending_seconds=sending_seconds) for run in runs]
+
+
+def _receive(selector: selectors.BaseSelector, timeout: float | None) -> None:
+    for key, _ in selector.select(timeout):
+        client = cast(_Client, key.data)
+        if data := client.connection.recv(2**16):
+            client.parser.feed_data(data)
+        elif client.is_waiting:
+            raise ConnectionError("the server dropped a connection")
+        else:
+            selector.unregister(client.connection)
 
 
 @contextmanager

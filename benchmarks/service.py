@@ -10,12 +10,11 @@ import argparse
 import io
 import json
 import re
+import resource
 import statistics
 import tempfile
-import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from itertools import cycle, islice
 from pathlib import Path
@@ -24,13 +23,14 @@ from typing import Any
 import psutil
 from PIL import Image
 
-from benchmarks.load import drive, in_turn, repeating
+from benchmarks.load import at_fixed_rates, drive, repeating
 from benchmarks.workloads import Strokes, as_png, draw, lay_out, read_hand
 from inkmesh import Recognizer
 from tests.service.helpers import connect, google, receive, wire
 from tests.support import Server
 
 MEGABYTE = 1e6
+FLOOD = 3.0  # Seconds.
 
 
 def report(name: str, **figures: Any) -> None:
@@ -108,21 +108,18 @@ def overload(server: Server, requests: list[bytes]) -> None:
 
 
 def flood(server: Server, characters: list[Strokes], length: int) -> None:
-    """Short lines at ten times capacity, and meanwhile 40 characters on each route."""
+    """Short lines at ten times capacity, and meanwhile 40 characters, on each route.
+
+    Every request has a connection of its own, so that slow replies do not slow the flood down.
+    """
     lines = [lay_out(characters[start : start + length], length) for start in range(0, 100, length)]
     for route in ("/v1/recognize", "/request"):
         body = google if route == "/request" else lambda strokes: {"strokes": strokes}
         requests = [wire(route, body(line)) for line in lines]
         capacity = drive(server, requests, connections=8, seconds=1).rate
-        stop = threading.Event()
-        with ThreadPoolExecutor(1) as pool:
-            flooding = pool.submit(drive, server, requests, 200, seconds=60, per_second=10 * capacity, stop=stop)
-            try:
-                time.sleep(1.5)  # For the queues to fill.
-                run = in_turn(server, [wire(route, body(strokes)) for strokes in characters[100:140]])
-            finally:
-                stop.set()
-        lines_run = flooding.result()
+        singles = [wire(route, body(strokes)) for strokes in characters[100:140]]
+        flooding = list(islice(cycle(requests), int(10 * capacity * FLOOD)))
+        lines_run, run = at_fixed_rates(server, [flooding, singles], FLOOD)
         report(
             f"characters in a flood of lines of {length}",
             route=route,
@@ -204,7 +201,12 @@ def main() -> None:
     if "images" in arguments.only:
         with serving("--deadline", 600) as server:
             image_memory(server, lay_out(characters[:60], 10))
-    if set(arguments.only) <= {"start", "images"}:
+    if "flood" in arguments.only:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
+        with serving("--max-connections", 15_000, "--client-timeout", 120) as server:
+            for length in (2, 4):
+                flood(server, characters, length)
+    if set(arguments.only) <= {"start", "images", "flood"}:
         return
     with serving() as server:
         if "ratio" in arguments.only:
@@ -215,9 +217,6 @@ def main() -> None:
             cost(server, "image of a line", [wire("/v1/recognize/image", as_png(draw(s))) for s in lines])
         if "overload" in arguments.only:
             overload(server, requests)
-        if "flood" in arguments.only:
-            for length in (2, 4):
-                flood(server, characters, length)
         if "neighbours" in arguments.only:
             page = lay_out(characters, 20)
             beside(server, "a page", wire("/v1/recognize", {"strokes": page}), requests)

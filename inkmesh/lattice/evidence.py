@@ -86,9 +86,9 @@ def class_scores(
     lattice = evidence.lattice
     signs = evidence.signs
     candidates = np.ascontiguousarray(evidence.classes), np.ascontiguousarray(evidence.log_p), evidence.non_character
-    geometry = lattice.boxes, lattice.cut_log_p, lattice.whole_log_p, lattice.kinds
+    geometry = lattice.boxes, lattice.cut_log_p, lattice.whole_log_p
     language = flat_cost is not None, flat_cost or 0.0
-    return _score(*candidates, *geometry, signs.kind_of, signs.rarity, *places, weights, *language)
+    return _score(*candidates, *geometry, lattice.kinds, signs.kind_of, signs.rarity, *places, weights, *language)
 
 
 def opinion_spans(rows: Sequence[Row], lattice: Lattice) -> list[tuple[Row, Indices, Doubles]]:
