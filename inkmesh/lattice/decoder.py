@@ -159,13 +159,13 @@ class Decoder:
 
     def choices(self, rows: Sequence[Row], evidence: Evidence, task: Task) -> Choices:
         lattice = evidence.lattice
-        weights = self.settings.weights
         grammar = task.grammar
         measures = evidence.measures(rows[0])
         if task.query.partial:
             open_measures(lattice, measures, sum(len(row.boxes) for row in rows))
         places = Places(measures, self.scaled(lattice, task), self.placements)
-        scores, floors = class_scores(evidence, places, weights, grammar.flat_cost if grammar.linguistic else None)
+        flat_cost = grammar.flat_cost if grammar.linguistic else None
+        scores, floors = class_scores(evidence, places, self.settings, flat_cost)
         if not (grammar.linguistic or grammar.listed or task.query.sets):
             scores -= self._rare_costs.take(evidence.classes, mode="clip")
         if not grammar.listed and lattice.alone.any():

@@ -12,7 +12,7 @@ from inkmesh.base.rows import LEFT, RIGHT, TOP, Row
 from inkmesh.classifiers.confidence import Scores, joined
 from inkmesh.lattice.candidates import Lattice
 from inkmesh.lattice.placement import measure, placement_log_p
-from inkmesh.lattice.settings import Weights
+from inkmesh.lattice.settings import DecoderSettings, Weights
 from inkmesh.lattice.signs import SignTable
 from inkmesh.segmentation.stroke_model import OTHER
 
@@ -76,7 +76,7 @@ def geometric_scores(lattice: Lattice, weights: Weights) -> Doubles:
 
 
 def class_scores(
-    evidence: Evidence, places: Places, weights: Weights, flat_cost: float | None
+    evidence: Evidence, places: Places, settings: DecoderSettings, flat_cost: float | None
 ) -> tuple[Doubles, Doubles]:
     """The score (m, k) of each class on each pattern, and that of a class which the classifier did not offer (m,).
 
@@ -87,8 +87,8 @@ def class_scores(
     signs = evidence.signs
     candidates = np.ascontiguousarray(evidence.classes), np.ascontiguousarray(evidence.log_p), evidence.non_character
     geometry = lattice.boxes, lattice.cut_log_p, lattice.whole_log_p
-    language = flat_cost is not None, flat_cost or 0.0
-    return _score(*candidates, *geometry, lattice.kinds, signs.kind_of, signs.rarity, *places, weights, *language)
+    scalars = settings.weights, settings.sign_fit, flat_cost is not None, flat_cost or 0.0
+    return _score(*candidates, *geometry, lattice.kinds, signs.kind_of, signs.rarity, *places, *scalars)
 
 
 def opinion_spans(rows: Sequence[Row], lattice: Lattice) -> list[tuple[Row, Indices, Doubles]]:
@@ -147,6 +147,7 @@ def _score(
     scaled: Flags,
     placements: Doubles,
     weights: Weights,
+    sign_fit: float,
     linguistic: bool,
     flat_cost: float,
 ) -> tuple[Doubles, Doubles]:
@@ -169,6 +170,7 @@ def _score(
             if kind != OTHER:
                 score = weights.sign_bias + linguistic * (weights.sign_insertion + weights.sign_rarity * rarity[kind])
                 score += weights.sign * kinds[pattern, kind] + weights.sign_shape * max(shape, LEAST_SIGN_SHAPE)
+                score += sign_fit * width * non_character[pattern]
             elif shape > -np.inf:
                 score = as_other + gain * shape
                 least = min(least, shape)

@@ -39,6 +39,7 @@ class DecoderSettings:
 
     weights: Weights = field(default_factory=Weights)
     fit_doubt: float = 8.0  # Taken off the classifier's character odds, since most patterns are no character.
+    sign_fit: float = 0.0  # The weight of a sign's non-character score, times its width in row heights.
     opinion: float = 1.0  # The weight of a second opinion.
     holistic: float = 0.2  # The weight of the holistic word model.
 

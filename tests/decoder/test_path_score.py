@@ -26,3 +26,20 @@ def test_the_trained_terms_add_up_to_the_path_score(reader, monkeypatch, text, s
     best = decoder.search(decoder.choices(line.rows, line.evidence, line.task), line.task, 1)[0]
     terms = path_terms(decoder, line.rows, line.evidence, line.task, best)
     assert np.dot(terms, weights) == pytest.approx(best.score, abs=1e-3)
+
+
+def test_sign_fit_lowers_a_sign_on_a_badly_formed_pattern_and_no_other_class(reader, monkeypatch):
+    decoder = reader.decoder
+    line = exercise(reader.classifier, decoder, "山口16", Ink.from_strokes(written("山口16")))
+
+    def choices(sign_fit):
+        monkeypatch.setattr(decoder, "settings", replace(decoder.settings, sign_fit=sign_fit))
+        return decoder.choices(line.rows, line.evidence, line.task)
+
+    without, weighed = choices(0.0), choices(0.5)
+    offered = np.isfinite(without.scores)
+    signs = line.evidence.are_signs(without.classes.clip(0)) & offered
+    doubtful = signs & (line.evidence.non_character < -0.1)[:, None]
+    assert doubtful.any()
+    assert (weighed.scores[doubtful] < without.scores[doubtful]).all()
+    assert weighed.scores[offered & ~signs] == pytest.approx(without.scores[offered & ~signs])
