@@ -6,6 +6,7 @@ import torch
 from torch import Tensor
 
 MOMENTUM = 0.9
+HAS_BFLOAT16 = torch.backends.mkldnn.is_available() and torch.cpu._is_avx512_bf16_supported()
 
 
 def pace_at(progress: float, warm_up: float, fall: float) -> float:
@@ -17,11 +18,11 @@ def orthogonalised(step: Tensor) -> Tensor:
     """Newton-Schulz iteration towards the nearest matrix whose singular values are all 1."""
     if step.shape[0] > step.shape[1]:
         return orthogonalised(step.T).T
-    x = step / (step.norm() + 1e-7)
+    x = (step / (step.norm() + 1e-7)).to(torch.bfloat16 if HAS_BFLOAT16 else torch.float32)
     for _ in range(5):
         gram = x @ x.T
         x = 3.4445 * x + (2.0315 * gram @ gram - 4.775 * gram) @ x
-    return x
+    return x.float()
 
 
 class Muon:

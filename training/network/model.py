@@ -8,7 +8,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from inkmesh.base.arrays import Doubles, Flags, Floats, Indices
-from inkmesh_training.estimators.muon import Muon
+from inkmesh_training.estimators.muon import HAS_BFLOAT16, Muon
 from inkmesh_training.network.architecture import EMBEDDING, PLANE_LAYERS, SIDE, Architecture
 from inkmesh_training.network.lessons import NEAR_MISS, Lesson
 from inkmesh_training.network.rivals import Rivals
@@ -29,8 +29,9 @@ class _Convolution(nn.Conv2d):
         super().__init__(before, after, 3, stride, 1, bias=False)
 
     def forward(self, maps: Tensor) -> Tensor:
-        if self.stride == (1, 1) and not torch.is_autocast_enabled("cpu"):  # It is too inexact in bfloat16.
-            return convolved(maps, self.weight)
+        if self.stride == (1, 1):
+            with torch.autocast("cpu", enabled=False):  # It is too inexact in bfloat16.
+                return convolved(maps.float(), self.weight)
         usual = maps.permute(2, 3, 0, 1).contiguous(memory_format=torch.channels_last)
         return super().forward(usual).permute(2, 3, 0, 1).contiguous()
 
@@ -85,7 +86,6 @@ class Learner:
         matrices = [weight for weight in embedder.parameters() if weight.ndim > 1]
         others = [weight for weight in embedder.parameters() if weight.ndim == 1]
         self._optimiser = Muon(matrices, others, rate=0.03, adam_rate=0.003, decay=0.05)
-        self._bfloat16 = torch.backends.mkldnn.is_available() and torch.cpu._is_avx512_bf16_supported()
         self._rivals: Rivals | None = None
         self._lessons = 0
 
@@ -103,7 +103,7 @@ class Learner:
         return float(np.mean(losses))
 
     def _step(self, inputs: Tensor, classes: Indices, rivals: Indices, rate: float) -> float:
-        with torch.autocast("cpu", torch.bfloat16, enabled=self._bfloat16):
+        with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16):
             embedded = self.embedder(inputs)
         vectors = functional.normalize(embedded.float())
         centres = self.centres[rivals].requires_grad_(self._centre_rate > 0)
