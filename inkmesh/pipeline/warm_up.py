@@ -70,6 +70,7 @@ def warm_up(recognizer: Recognizing, quick: bool) -> None:
     recognizer.recognize(BIG, mode="character", writer=profile)
     recognizer.recognize(Ink.from_strokes(WOOD).turned(130), mode="character")
     recognizer.recognize(turned, mode="word", writer=profile)
+    recognizer.recognize(turned.turned(50), mode="word", rotation="off")  # Upside down, so that words are proposed.
     recognizer.recognize(turned, lexicon=["大木", "木"], context="很")
     recognizer.recognize(_row(2), sets=["pinyin"])
     two_rows = _rows(2, 6, pitch=150)
