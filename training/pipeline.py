@@ -24,6 +24,7 @@ BUILDERS = {
     "words": "inkmesh_training.words.stage:build",
     "network": "inkmesh_training.network.stage:build",
     "sequence": "inkmesh_training.sequence.stage:build",
+    "picture_network": "inkmesh_training.picture_network.stage:build",
     "strokes": "inkmesh_training.strokes.stage:build",
     "confidence": "inkmesh_training.confidence.stage:build",
     "decoder": "inkmesh_training.decoding.stage:build",
@@ -36,8 +37,8 @@ _log = logging.getLogger("inkmesh")
 
 def rebuild(work: Workspace, out: Path, only: Collection[str] = ()) -> None:
     """Components that an interrupted run finished are kept. With `only`, the others are the shipped ones."""
-    if "network" in only:  # The sequence network points at its class vectors.
-        only = {*only, "sequence"}
+    if "network" in only:  # The other two networks point at its class vectors.
+        only = {*only, "sequence", "picture_network"}
     folder, shipped = work.folder / "bundle", Bundle.open(SHIPPED) if only else None
     done = Bundle.open(folder).components if (folder / MANIFEST).exists() else ()
     places = {name: place.split(":") for name, place in BUILDERS.items() if not only or name in only}
