@@ -36,6 +36,9 @@ class Fusion:
     fit_bias: float
     light_cost: float = 0.0
 
+    def weighs(self, scorer: int) -> bool:
+        return bool(self.plain[scorer] or self.quadratic[scorer] or self.fit[scorer])
+
     @classmethod
     def read(cls, stored: Mapping[str, Any]) -> Self:
         plain, quadratic, fit = (_triple(stored[name]) for name in ("plain", "quadratic", "fit"))

@@ -79,16 +79,16 @@ class CharacterClassifier:
             seen.glimpse = Glimpse(vectors, self.discriminants[NETWORK].project(vectors))
         return seen.glimpse
 
-    def project(self, seen: Observations) -> Projections:
-        """The observations in the space of each scorer that applies."""
-        if not seen.projections:
-            features = {DIRECTIONS: seen.directions} if seen.paths else {}
-            if self._stages.shape or not seen.paths:
-                features[SHAPE] = seen.gradients
-            if self._stages.network:
-                features[NETWORK] = self._embedded(seen)
-            seen.projections = {s: self.discriminants[s].project(values) for s, values in features.items()}
-        return seen.projections
+    def project(self, seen: Observations, with_shape: bool = True) -> Projections:
+        """The observations in the space of each scorer that applies. Only ink can do without the shape scorer."""
+        known = seen.projections
+        if seen.paths and DIRECTIONS not in known:
+            known[DIRECTIONS] = self.discriminants[DIRECTIONS].project(seen.directions)
+        if (not seen.paths or (with_shape and self._stages.shape)) and SHAPE not in known:
+            known[SHAPE] = self.discriminants[SHAPE].project(seen.gradients)
+        if self._stages.network and NETWORK not in known:
+            known[NETWORK] = self.discriminants[NETWORK].project(self._embedded(seen))
+        return known
 
     def _embedded(self, seen: Observations) -> Floats:
         """The plane network's unit vectors, blended with those of the picture or sequence network, if there is one."""
@@ -126,8 +126,8 @@ class CharacterClassifier:
 
     def _by_all(self, seen: Observations, prior: Floats, count: int, extra: Classes | None, rough: bool) -> Scores:
         """By all the scorers that apply."""
-        projections = self.project(seen)
         fusion = self.calibration.ink if seen.paths else self.calibration.image
+        projections = self.project(seen, fusion.weighs(SHAPE))
         scores = self._fused(projections, self._candidates(projections, prior, count, extra, rough), fusion)
         if not rough:
             self._decide_among_rivals(projections, scores, fusion, prior)

@@ -103,7 +103,8 @@ class Grammars:
             listed_words = word_set
             if query.mode != "word" and "gb1" in sets and "gb2" in sets:  # The words' characters are free anyway.
                 word_set = None
-                listed_words = listed_words if query.mode == "auto" and query.language_model else None
+                favours_words = query.mode == "auto" and query.language_model and self._plain_unlisted_cost > 0
+                listed_words = listed_words if favours_words else None
             lexicon = self._own(tuple(name for name in (listed_words, PINYIN) if name and name in sets))
         repeat = query.mode in ("line", "overlaid") and query.lexicon is None
         free_cost = 0.0

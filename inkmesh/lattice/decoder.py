@@ -20,7 +20,7 @@ from inkmesh.lattice.augmentation import augment, best_classes
 from inkmesh.lattice.candidates import Lattice
 from inkmesh.lattice.confidence_model import ConfidenceModel
 from inkmesh.lattice.evidence import Evidence, Places, class_scores, in_batches, opinion_spans
-from inkmesh.lattice.expectations import expected_classes, quick_settings
+from inkmesh.lattice.expectations import expected_classes, quick_settings, still_in_doubt
 from inkmesh.lattice.model import DecoderModel
 from inkmesh.lattice.nbest import Path, best_paths
 from inkmesh.lattice.placement import placement_table
@@ -36,7 +36,6 @@ from inkmesh.segmentation.perceptron import log_sigmoid
 
 COMMON_SETS = ("gb1", "gb2", "big5", "tradgb1")
 RARE_COST = 3.0  # Of any other Han character in a text, if no language model keeps it out of the way.
-FEW_PATTERNS = 4  # So short a text has too little context of its own to expect any class.
 NEGLIGIBLE = 1e-6  # A mass, against that of the best path.
 
 
@@ -140,7 +139,7 @@ class Decoder:
         lattice = rough.lattice
         best = best_classes(rough, self.settings.rough_candidates, len(self.language.labels))
         parts = augment(best, lattice.nodes, self.confidence.confusions, self.language, words)
-        parts += [self._expected(rows, rough, task), rough.signs.proposals(lattice.kinds, task.grammar.prior)]
+        parts += [self._ask_context(rows, rough, seen, task), rough.signs.proposals(lattice.kinds, task.grammar.prior)]
         opinions = opinion_spans(rows, lattice) if rows[0].opinion else []
         if opinions:
             proposed = [row.opinion.propose(spans) for row, _, spans in opinions if row.opinion]
@@ -189,14 +188,21 @@ class Decoder:
         """The `count` best distinct texts that the grammar allows."""
         return best_paths(finish(self._search(choices, task, self._beam_settings(task, count))), count)
 
-    def _expected(self, rows: Sequence[Row], rough: Evidence, task: Task) -> Classes:
-        """The classes that the linguistic context adds to each pattern."""
+    def _ask_context(self, rows: Sequence[Row], rough: Evidence, seen: Observations, task: Task) -> Classes:
+        """The classes that the language model expects of each pattern, after a quick search.
+
+        The patterns that this search settles are taken off `seen.contenders`, so a glance is all that they get.
+        """
         settings = quick_settings(self._beam_settings(task, 1))
-        has_context = task.query.context or len(rough.classes) > FEW_PATTERNS
-        if not (self.settings.followers and settings.trigram > 0 and has_context):
-            return np.empty((len(rough.classes), 0), np.int32)
+        expects = self.settings.followers > 0 and settings.trigram > 0
+        settles = seen.glimpse is not None and task.effort == 1 and (task.grammar.linguistic or task.grammar.listed)
+        none = np.empty((len(rough.classes), 0), np.int32)
+        if not (expects or settles):
+            return none
         beam = self._search(self.choices(rows, rough, task), task, settings)
-        return expected_classes(beam, rough.lattice.nodes, self.language, self.settings.followers)
+        if settles and seen.contenders is not None:
+            seen.contenders &= still_in_doubt(beam, rough.non_character)
+        return expected_classes(beam, rough.lattice.nodes, self.language, self.settings.followers) if expects else none
 
     def _search(self, choices: Choices, task: Task, settings: BeamSettings) -> Beam:
         query = task.query

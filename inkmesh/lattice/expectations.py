@@ -1,21 +1,26 @@
-"""What the linguistic context expects of each candidate pattern, after a quick search on rough scores."""
+"""What a quick search on rough scores tells: the classes that the context expects, and where doubt is left."""
 
 import numpy as np
 
-from inkmesh.base.arrays import Classes, Indices
+from inkmesh.base.arrays import Classes, Doubles, Flags, Indices
 from inkmesh.base.compiled import compiled
 from inkmesh.language import LanguageModel, Tables
 from inkmesh.language.followers import UsualForms, propose
 from inkmesh.language.state import States
-from inkmesh.lattice.search import Beam, BeamSettings, Steps
+from inkmesh.lattice.posteriors import Posteriors
+from inkmesh.lattice.search import Beam, BeamSettings, Steps, finish
 
 PATHS = 4  # Kept at each node, and asked what comes next.
 TEMPERATURE = 3.0  # Rough scores are far surer of themselves than they should be.
+DOUBT_TEMPERATURE = 1.5  # The same, for the shares below.
+UNLIKELY = 0.003  # A pattern with a smaller share of the paths is out of the race.
+SURE = 0.98  # A pattern whose best class has this share is settled...
+WELL_FORMED = -2.0  # ...if its non-character score is above this. Otherwise its true class may not have been offered.
 
 
 def quick_settings(settings: BeamSettings) -> BeamSettings:
     """A narrow beam, with the character trigram in the word trigram's place."""
-    return settings._replace(trigram=settings.trigram + settings.words, words=0.0, width=PATHS, last_width=1)
+    return settings._replace(trigram=settings.trigram + settings.words, words=0.0, width=PATHS, last_width=PATHS)
 
 
 def expected_classes(beam: Beam, nodes: Indices, language: LanguageModel, count: int) -> Classes:
@@ -25,6 +30,15 @@ def expected_classes(beam: Beam, nodes: Indices, language: LanguageModel, count:
     """
     by_node = _expected(beam.paths, beam.first_path[:-1], beam.states, language.tables, language.usual, count)
     return by_node[nodes[:, 0]]
+
+
+def still_in_doubt(beam: Beam, non_character: Doubles) -> Flags:
+    """(m,) the patterns that may be on the best path, and whose class the context does not settle."""
+    graph = finish(beam)
+    if not len(graph.complete):
+        return np.ones(len(non_character), np.bool_)
+    shares, of_best_class = Posteriors(graph, DOUBT_TEMPERATURE).patterns(len(non_character))
+    return (shares >= UNLIKELY) & ((of_best_class < SURE) | (non_character < WELL_FORMED))
 
 
 @compiled

@@ -22,6 +22,7 @@ HAN = 6  # ...and then whether the class is a Han character.
 # many times their height. That is what tells 明 from 日月.
 LEAST_PITCH, PITCH_SPREAD = 0.75, 0.1
 USUAL_SPREAD = (0.2, 0.1, 0.3)  # A Han character that sits as expected scores about 0.
+FURTHEST = 1e12  # A squared error, in variances. It keeps a product of three surprises finite.
 
 
 @compiled
@@ -55,21 +56,26 @@ def placement_table(arrays: Mapping[str, NDArray[Any]], labels: Sequence[str]) -
 
 
 @compiled
-def _student(error: float, spread: float, usual: float) -> float:
-    """Student's t with 4 degrees of freedom: writers stray further than a Gaussian allows."""
+def _surprise(error: float, variance: float, usual_variance: float) -> float:
+    """1 / p² under Student's t with 4 degrees of freedom: writers stray further than a Gaussian allows.
+
+    Callers multiply these and take one logarithm, which is the slow part.
+    """
     if np.isnan(error):
-        return 0.0
-    return -2.5 * np.log1p(error * error / (4 * spread * spread)) - np.log(spread / usual)
+        return 1.0
+    base = 1 + min(error * error / (4 * variance), FURTHEST)
+    return base * (base * base) ** 2 * variance / usual_variance
 
 
 @compiled
 def placement_log_p(table: Doubles, measures: Doubles, pattern: int, label: int, scaled: bool) -> float:
     """The unary model. Size and level count only if the row's height is the scale of its text."""
     row = min(label, len(table) - 1)
-    total = 0.0
+    surprise = 1.0
     for kind in range(SIZE if scaled else ASPECT, ASPECT + 1):
-        total += _student(measures[pattern, kind] - table[row, kind], table[row, SPREAD + kind], USUAL_SPREAD[kind])
-    return total
+        error = measures[pattern, kind] - table[row, kind]
+        surprise *= _surprise(error, table[row, SPREAD + kind] ** 2, USUAL_SPREAD[kind] ** 2)
+    return -0.5 * np.log(surprise)
 
 
 @compiled
@@ -79,12 +85,12 @@ def neighbours_log_p(
     """The binary model, for two characters that follow one another in a row."""
     a = min(first_label, len(table) - 1)
     b = min(label, len(table) - 1)
-    total = 0.0
+    surprise = 1.0
     for kind in (SIZE, LEVEL):
         error = measures[pattern, kind] - table[b, kind] - measures[first, kind] + table[a, kind]
-        spread = np.sqrt(table[a, SPREAD + kind] ** 2 + table[b, SPREAD + kind] ** 2)
-        total += _student(error, spread, 1.414 * USUAL_SPREAD[kind])
-    return total
+        variance = table[a, SPREAD + kind] ** 2 + table[b, SPREAD + kind] ** 2
+        surprise *= _surprise(error, variance, 2 * USUAL_SPREAD[kind] ** 2)
+    return -0.5 * np.log(surprise)
 
 
 @compiled
@@ -94,6 +100,6 @@ def pitch_log_p(table: Doubles, measures: Doubles, first: int, first_label: int,
         return 0.0
     height = max(measures[first, ACROSS], measures[pattern, ACROSS], 1e-9)
     pitch = (measures[pattern, ALONG] - measures[first, ALONG]) / height
-    if np.isnan(pitch):  # Overlaid characters have no pitch.
+    if np.isnan(pitch) or pitch >= LEAST_PITCH:  # Overlaid characters have no pitch.
         return 0.0
-    return -0.5 * min(np.log(max(pitch, 0.4) / LEAST_PITCH) / PITCH_SPREAD, 0.0) ** 2
+    return -0.5 * (np.log(max(pitch, 0.4) / LEAST_PITCH) / PITCH_SPREAD) ** 2

@@ -41,6 +41,10 @@ class Posteriors:
         own = np.array(path.patterns), np.array(path.labels)
         return _characters(self._arcs, self._chances, ranges, choices.classes, choices.scores, prior, *own)
 
+    def patterns(self, count: int) -> tuple[Doubles, Doubles]:
+        """For each of the lattice's `count` patterns: its share of the mass, and that of its likeliest class."""
+        return _patterns(self._arcs, self._chances, count)
+
 
 @compiled
 def _forward_backward(arcs: Arcs, complete: Indices, temperature: float) -> tuple[Doubles, Doubles, Doubles, float]:
@@ -72,6 +76,23 @@ def _forward_backward(arcs: Arcs, complete: Indices, temperature: float) -> tupl
         chances[at] = backward[arc.path] * forward[arc.parent] * steps[at] / forward[arc.path]
         backward[arc.parent] += chances[at]
     return steps, finals, chances, total
+
+
+@compiled
+def _patterns(arcs: Arcs, chances: Doubles, count: int) -> tuple[Doubles, Doubles]:
+    shares = np.zeros(count)
+    likeliest = np.full(count, -1)  # Each pattern's likeliest arc.
+    for at in range(len(arcs)):
+        pattern = arcs[at].pattern
+        shares[pattern] += chances[at]
+        if likeliest[pattern] < 0 or chances[at] > chances[likeliest[pattern]]:
+            likeliest[pattern] = at
+    of_best_class = np.zeros(count)
+    for at in range(len(arcs)):
+        pattern = arcs[at].pattern
+        if arcs[at].label == arcs[likeliest[pattern]].label:
+            of_best_class[pattern] += chances[at]
+    return shares, of_best_class
 
 
 @compiled

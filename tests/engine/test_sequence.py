@@ -1,10 +1,13 @@
 """The pen's steps, and when the sequence network's glance is enough."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from inkmesh import Recognizer
 from inkmesh.base.stages import Stages
+from inkmesh.classifiers.calibration import NETWORK, SHAPE, Fusion
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.confidence import Scores, doubtful_rows, with_rows
 from inkmesh.classifiers.observations import Observations
@@ -73,6 +76,18 @@ def test_in_a_text_only_the_contenders_get_a_second_look(recognizer):
     assert set(full.classes[0]) > set(rough.classes[0])
     assert set(full.classes[1]) - {-1} == set(rough.classes[1])
     assert full.character_odds[1] == rough.character_odds[1] != full.character_odds[0]
+
+
+def test_a_scorer_without_weight_is_not_run_on_ink(recognizer):
+    classifier = CharacterClassifier(recognizer.bundle)
+    ink = Ink.from_strokes(sketch("好")[::-1])
+    for weight in (0.0, 1.0):
+        weights = (7.0, weight, 14.0)
+        classifier.calibration = replace(classifier.calibration, ink=Fusion(weights, weights, weights, 100.0))
+        seen = classifier.observe(ink)
+        classifier.score(seen, np.zeros(len(classifier.alphabet), np.float32))
+        assert (SHAPE in seen.projections, NETWORK in seen.projections) == (bool(weight), True)
+        assert SHAPE in classifier.project(seen)
 
 
 @pytest.mark.parametrize("label", "好月車翰")
