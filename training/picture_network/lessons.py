@@ -15,14 +15,14 @@ from inkmesh_training.synthesis.hand import Hand
 from inkmesh_training.synthesis.pens import draw_with_pens
 from inkmesh_training.synthesis.signs import SignHand
 from inkmesh_training.synthesis.style import CURSIVE_STYLE, SCRAWLED_STYLE, STRANGER_STYLE
-from inkmesh_training.synthesis.wear import wear
+from inkmesh_training.synthesis.wear import LIGHT_WEAR, wear, with_bits_of_rules
 
 GLYPHS, JUNK, NEAR_MISSES = 0.27, 0.04, 0.05  # Shares of a lesson. The rest is ink.
 LIFELIKE_SIGNS = 0.6  # Share of the signs that are bent further, or are real.
 # People write a character the more loosely, the more often they write it.
 LOOSE_STYLES = (SCRAWLED_STYLE, STRANGER_STYLE, CURSIVE_STYLE)
 LOOSE_IF_RARE, LOOSE_IF_COMMON = 0.15, 0.5  # Shares of a character's samples.
-WORN, SOFTEST = 0.8, 1.0
+RULED = 0.05  # Share of the pictures with a bit of a rule.
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,8 @@ class PictureTeacher:
         return picture_input(gradient_planes(rasters, self.teacher.features[1])).astype(np.float16)
 
     def _worn_planes(self, rasters: Floats, rng: np.random.Generator) -> Planes:
-        return self.planes(wear(rasters, int(rng.integers(2**31)), WORN, SOFTEST))
+        rasters = with_bits_of_rules(rasters, int(rng.integers(2**31)), RULED)
+        return self.planes(wear(rasters, int(rng.integers(2**31)), LIGHT_WEAR))
 
     @cached_property
     def _loose_hands(self) -> list[Hand]:

@@ -19,7 +19,7 @@ from inkmesh_training.strokes.network import DILATIONS, Learner, StrokeNetwork
 from inkmesh_training.synthesis.scribe import Scribe
 from inkmesh_training.workspace import Workspace
 
-ROUNDS = 6  # Each has lines of its own, and ends with a checkpoint.
+ROUNDS = 10  # Each has lines of its own, and ends with a checkpoint.
 JOBS_A_ROUND = 30
 STEPS_A_ROUND = 1150
 GROUPS_A_STEP = 4

@@ -6,7 +6,8 @@ from inkmesh.base.arrays import Flags, Floats, Points, Ranges
 from inkmesh.base.compiled import compiled
 from inkmesh.features.raster import PEN, SIDE, SPAN, draw_segment
 
-FINEST, BROADEST = 0.026, 0.085  # Pens, in em.
+FINEST, BROADEST = 0.024, 0.078  # Pens, in em.
+FINE_BIAS = 1.6  # Above 1, fine pens are commoner. A broad one turns a running hand into a blot.
 BROADEST_LINE = 12.0  # Raster pixels. A small mark is enlarged, and its line with it.
 EVEN = 0.4  # Share of the pens whose line has one width.
 
@@ -26,7 +27,8 @@ def draw_with_pens(points: Points, down: Flags, ranges: Ranges, seed: int) -> Fl
 def _draw(raster: Floats, points: Points, down: Flags) -> None:
     left, right, top, bottom = points[:, 0].min(), points[:, 0].max(), points[:, 1].min(), points[:, 1].max()
     size = max(right - left, bottom - top, 1e-3)
-    pen = min(FINEST * (BROADEST / FINEST) ** np.random.random() * SPAN / size, BROADEST_LINE)
+    breadth = np.random.random() ** FINE_BIAS
+    pen = min(FINEST * (BROADEST / FINEST) ** breadth * SPAN / size, BROADEST_LINE)
     scale = (SPAN + PEN - pen) / SPAN / size
     xs, ys = (points[:, 0] - (left + right) / 2) * scale, (points[:, 1] - (top + bottom) / 2) * scale
     steps = np.zeros(len(points))
