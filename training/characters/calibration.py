@@ -4,9 +4,9 @@ from inkmesh.classifiers.calibration import Calibration, Fusion
 from inkmesh_model_store import Component
 from inkmesh_training.workspace import Workspace
 
-# Each triple is in the order directions, shape, network.
+# Each triple is in the order directions, shape, network. On ink, the shape scorer does not earn its time.
 SHIPPED_CALIBRATION = Calibration(
-    ink=Fusion((6.7, 2.4, 13.0), (9.5, 3.5, 11.7), (3.4, 1.8, 15.2), 106.2, light_cost=1.5),
+    ink=Fusion((7.2, 0.0, 14.5), (10.5, 0.0, 13.6), (3.6, 0.0, 16.3), 104.2, light_cost=1.5),
     image=Fusion((0.0, 7.0, 15.2), (0.0, 10.4, 14.2), (-0.0, 1.0, 22.1), 119.5, light_cost=2.5),
     floors=(10.0, 10.0, 50.0),
     prior_gain=9.0,
