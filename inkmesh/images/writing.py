@@ -38,8 +38,8 @@ NEAR_CORE = 1.3  # A mark whose middle is further than this from any character's
 class Writing:
     """`size` is a character's, in the sheet's pixels.
 
-    Where the paper network found the writing, `cores` marks the characters' centres, and `photo` is the
-    picture's own darkness, and `detail` its finer pixels, if it has any. `has_print` says that small print was left out.
+    Where the paper network found the writing, `cores` marks the characters' centres, `photo` is the picture's own
+    darkness, and `detail` has its finer pixels, if it has any. `has_print` says that small print was left out.
     """
 
     sheet: Sheet

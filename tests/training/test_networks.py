@@ -11,6 +11,7 @@ from inkmesh.features.settings import FeatureSettings
 from inkmesh_training.network.architecture import EMBEDDING, PICTURE_LAYERS
 from inkmesh_training.network.export import network_graph
 from inkmesh_training.network.lessons import Mix, Teacher
+from inkmesh_training.network.scrawler import Scrawler
 from inkmesh_training.picture_network.lessons import PictureTeacher
 from inkmesh_training.sequence.lessons import SequenceTeacher
 from inkmesh_training.synthesis.corpus import FONT_WEIGHTS, Corpus
@@ -37,6 +38,11 @@ def teacher(hand):
     return Teacher(corpus, np.arange(len(LABELS)), CHANCES, (FeatureSettings(),) * 2, Mix())
 
 
+@pytest.fixture
+def scrawler(teacher, hand):
+    return Scrawler(teacher, SignHand(hand, {}, []), np.linspace(0, 1, len(LABELS)))
+
+
 def check_learning(torch, embedder, teacher, graph_of, gain, **options):
     """Returns how far the class vectors moved."""
     from inkmesh_training.network.model import Learner
@@ -60,21 +66,21 @@ def test_the_plane_network_learns_with_its_class_vectors(torch, teacher):
     assert check_learning(torch, Embedder(), teacher, network_graph, gain=3) > 0
 
 
-def test_the_sequence_network_learns_fixed_vectors(torch, teacher, hand):
+def test_the_sequence_network_learns_fixed_vectors(torch, scrawler):
     from inkmesh_training.sequence.export import sequence_graph
     from inkmesh_training.sequence.model import SequenceEmbedder
 
-    of_sequences = SequenceTeacher(teacher, SignHand(hand, {}, []))
+    of_sequences = SequenceTeacher(scrawler)
     assert check_learning(torch, SequenceEmbedder(), of_sequences, sequence_graph, gain=2, centre_rate=0.0) == 0
 
 
-def test_the_picture_network_learns_fixed_vectors(torch, teacher, hand):
+def test_the_picture_network_learns_fixed_vectors(torch, scrawler):
     from inkmesh_training.network.model import Embedder
 
     def graph_of(state, inputs):
         return network_graph(state, inputs, PICTURE_LAYERS)
 
-    of_pictures = PictureTeacher(teacher, SignHand(hand, {}, []), np.linspace(0, 1, len(LABELS)))
+    of_pictures = PictureTeacher(scrawler)
     assert check_learning(torch, Embedder(PICTURE_LAYERS), of_pictures, graph_of, gain=2, centre_rate=0.0) == 0
 
 

@@ -1,14 +1,17 @@
 """Fit the geometric models of pictures, on rows whose true cuts are known."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple, Self
 
 import numpy as np
 import torch
+from numpy.random import Generator
 from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
+from inkmesh.base.arrays import Indices
 from inkmesh.base.rows import track_of
 from inkmesh.lattice.candidates import candidate_patterns
 from inkmesh.lattice.picture_model import PictureGeometry
@@ -18,38 +21,57 @@ from inkmesh.segmentation.stroke_model import OTHER
 from inkmesh_training.estimators.muon import Muon
 from inkmesh_training.paper.lines import Example
 
-CUT_WIDTHS, PATTERN_WIDTHS = (64, 32), (160, 96)
-CUT_PASSES, PATTERN_PASSES = 6, 7
+CUT_WIDTHS, PATTERN_WIDTHS = (96, 48), (256, 128)
+CUT_PASSES, PATTERN_PASSES = 8, 8
 BATCH = 768
+TYPICAL = 100_000  # Samples from which the features are standardised.
 NO_CHARACTER = -1  # In place of a kind.
 NOISE = 0.15  # Added to the standardised features, since real rows are less regular than these.
+# Most patterns are plainly none. The chance that one is learnt from falls with the log p of its cuts...
+KEEPING, LEAST_KEPT = 0.25, 0.1  # ...at this rate, and no further than this.
 
 
-def fit_geometry(examples: Sequence[Example], classes: list[str], least_odds: float, seed: int) -> PictureGeometry:
-    """The cut model first, since the pattern model reads its output. `classes` has the signs of each kind."""
-    torch.manual_seed(seed)
-    torch.set_flush_denormal(True)
-    tracks = [track_of(example.row) for example in examples]
-    features, truths = [], []
-    for example, track in zip(examples, tracks, strict=True):
-        places, described = describe_cuts(track, example.narrow)
-        features.append(described)
-        truths.append(np.isin(places, example.cuts))
-    cuts = _fit(np.concatenate(features), np.concatenate(truths), (*CUT_WIDTHS, 1), CUT_PASSES, _cut_loss)
-    kind_of = {sign: kind for kind, twins in enumerate(classes) for sign in twins}
-    features, truths = [], []
-    for example, track in zip(examples, tracks, strict=True):
-        primitives, patterns = candidate_patterns(track, cuts, example.narrow, least_odds)
-        ranges = primitives[patterns.nodes]
-        runs = itertools.pairwise([0, *example.cuts.tolist(), len(track.boxes)])
-        kinds = {run: kind_of.get(label, OTHER) for run, label in zip(runs, example.text, strict=True)}
-        assert example.row.shapes
-        features.append(np.hstack([patterns.features, example.row.shapes(ranges, track.height)]))
-        truths.append(np.array([kinds.get((begin, end), NO_CHARACTER) for begin, end in ranges.tolist()]))
-    targets = np.concatenate(truths)
-    widths = (*PATTERN_WIDTHS, 1 + len(classes))
-    judge = _fit(np.concatenate(features), targets, widths, PATTERN_PASSES, _pattern_loss)
-    counts = np.bincount(targets[targets != NO_CHARACTER], minlength=len(classes)) + 1
+class Samples(NamedTuple):
+    """What one of the models is to learn from some rows."""
+
+    features: NDArray[np.float16]
+    truths: Indices
+
+    @classmethod
+    def joined(cls, parts: Iterable[Self]) -> Self:
+        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
+
+
+def cut_samples(example: Example) -> Samples:
+    """Each conceivable cut, and 1 if it is a true one."""
+    places, features = describe_cuts(track_of(example.row), example.narrow)
+    return Samples(features.astype(np.float16), np.isin(places, example.cuts).astype(np.int64))
+
+
+def pattern_samples(
+    example: Example, cuts: Perceptron, least_odds: float, kind_of: Mapping[str, int], rng: Generator
+) -> Samples:
+    """Some of the candidate patterns, each with its kind. The choice is blind to the truth, so it biases no odds."""
+    track = track_of(example.row)
+    primitives, patterns = candidate_patterns(track, cuts, example.narrow, least_odds)
+    kept = rng.random(len(patterns.nodes)) < np.maximum(np.exp(KEEPING * patterns.cut_log_p), LEAST_KEPT)
+    ranges = primitives[patterns.nodes[kept]]
+    runs = itertools.pairwise([0, *example.cuts.tolist(), len(track.boxes)])
+    kinds = {run: kind_of.get(label, OTHER) for run, label in zip(runs, example.text, strict=True)}
+    assert example.row.shapes
+    features = np.hstack([patterns.features[kept], example.row.shapes(ranges, track.height)])
+    truths = np.array([kinds.get((begin, end), NO_CHARACTER) for begin, end in ranges.tolist()], np.int64)
+    return Samples(features.astype(np.float16), truths)
+
+
+def fit_cuts(samples: Samples) -> Perceptron:
+    return _fit(samples, (*CUT_WIDTHS, 1), CUT_PASSES, _cut_loss)
+
+
+def fit_patterns(samples: Samples, cuts: Perceptron, classes: list[str]) -> PictureGeometry:
+    """`cuts` is the model that the samples were made with, and `classes` has the signs of each kind."""
+    judge = _fit(samples, (*PATTERN_WIDTHS, 1 + len(classes)), PATTERN_PASSES, _pattern_loss)
+    counts = np.bincount(samples.truths[samples.truths != NO_CHARACTER], minlength=len(classes)) + 1
     return PictureGeometry(cuts, judge, classes, np.log(counts / counts.sum()))
 
 
@@ -64,24 +86,23 @@ def _pattern_loss(outputs: Tensor, kinds: Tensor) -> Tensor:
 
 
 def _fit(
-    features: NDArray[np.float32],
-    truths: NDArray[np.generic],
-    widths: tuple[int, ...],
-    passes: int,
-    loss: Callable[[Tensor, Tensor], Tensor],
+    samples: Samples, widths: tuple[int, ...], passes: int, loss: Callable[[Tensor, Tensor], Tensor]
 ) -> Perceptron:
     """Standardisation is folded into the first layer."""
-    mean, spread = features.mean(axis=0), features.std(axis=0) + 0.05
-    inputs, targets = torch.from_numpy((features - mean) / spread), torch.from_numpy(truths)
+    features = samples.features
+    typical = features[:: 1 + len(features) // TYPICAL].astype(np.float32)
+    mean = typical.mean(axis=0)
+    spread = typical.std(axis=0) + 0.05
     linear = [nn.Linear(*pair) for pair in itertools.pairwise((features.shape[1], *widths))]
     network = nn.Sequential(*(part for layer in linear for part in (nn.ReLU(), layer)))[1:]
     others = [linear[-1].weight, *(layer.bias for layer in linear)]
     optimiser = Muon([layer.weight for layer in linear[:-1]], others, 0.02, 0.01, 0.05)
-    batches = [rows for _ in range(passes) for rows in torch.randperm(len(inputs)).split(BATCH)]
+    batches = [rows.numpy() for _ in range(passes) for rows in torch.randperm(len(features)).split(BATCH)]
     noise = NOISE * torch.randn(2 * BATCH, features.shape[1])
     for step, rows in enumerate(batches):
         first = 37 * step % BATCH
-        loss(network(inputs[rows] + noise[first : first + len(rows)]), targets[rows]).backward()
+        inputs = torch.from_numpy((features[rows] - mean) / spread) + noise[first : first + len(rows)]
+        loss(network(inputs), torch.from_numpy(samples.truths[rows])).backward()
         optimiser.step(1 - step / len(batches))
     layers = [np.vstack([layer.weight.detach().numpy().T, layer.bias.detach().numpy()]) for layer in linear]
     layers[0][:-1] /= spread[:, None]

@@ -1,19 +1,23 @@
 """Build the `pictures` component: the geometric models and the search settings with which pictures are read."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+import torch
 
 from inkmesh.lattice.picture_model import COMPONENT, GEOMETRY
 from inkmesh.lattice.settings import DecoderSettings, Weights
+from inkmesh.segmentation.perceptron import Perceptron
 from inkmesh_model_store import Component, pack_arrays
-from inkmesh_training.paper.geometry import fit_geometry
+from inkmesh_training.paper.geometry import Samples, cut_samples, fit_cuts, fit_patterns, pattern_samples
 from inkmesh_training.paper.lines import Example, picture_example
 from inkmesh_training.strokes.examples import sign_classes
 from inkmesh_training.synthesis.scribe import Scribe
 from inkmesh_training.workspace import Workspace
 
-LINES, JOB = 9000, 250
+CUT_LINES, PATTERN_LINES = 16_000, 48_000
+JOB = 250  # Lines.
 # Chosen by their score on real photos, scans and drawn ink: synthetic lines are read too well to weigh the terms.
 SETTINGS = DecoderSettings(
     weights=Weights(
@@ -44,18 +48,35 @@ SETTINGS = DecoderSettings(
 )
 
 
-def examples(scribe: Scribe, seed: int, job: int) -> list[Example]:
-    """One job's lines."""
-    rng = np.random.default_rng([seed, 4, job])
-    return [example for _ in range(JOB) if (example := picture_example(scribe, rng))]
+def _cut_job(scribe: Scribe, seed: int, job: int) -> Samples:
+    return Samples.joined(map(cut_samples, _examples(scribe, np.random.default_rng([seed, 4, job]))))
+
+
+def _pattern_job(scribe: Scribe, cuts: Perceptron, classes: list[str], seed: int, job: int) -> Samples:
+    rng = np.random.default_rng([seed, 18, job])
+    kind_of = {sign: kind for kind, twins in enumerate(classes) for sign in twins}
+    least_odds = SETTINGS.least_cut_odds
+    return Samples.joined(pattern_samples(line, cuts, least_odds, kind_of, rng) for line in _examples(scribe, rng))
+
+
+def _examples(scribe: Scribe, rng: np.random.Generator) -> Iterator[Example]:
+    return (example for _ in range(JOB) if (example := picture_example(scribe, rng)))
 
 
 def build(work: Workspace) -> Component:
-    """It learns from synthetic lines, drawn and cut as the rows of a picture are."""
+    """It learns from synthetic lines, drawn and cut as the rows of a picture are.
+
+    The cut model comes first, since the pattern model reads its output.
+    """
+    torch.manual_seed(work.seed)
+    torch.set_flush_denormal(True)
     scribe = Scribe.load(work.sources)
-    jobs = work.map(partial(examples, scribe, work.seed), range(LINES // JOB), "pictures: lines")
-    lines = [example for job in jobs for example in job]
-    geometry = fit_geometry(lines, sign_classes(scribe.texts.signs), SETTINGS.least_cut_odds, work.seed)
+    classes = sign_classes(scribe.texts.signs)
+    jobs = work.map(partial(_cut_job, scribe, work.seed), range(CUT_LINES // JOB), "pictures: cuts")
+    cuts = fit_cuts(Samples.joined(jobs))
+    of_job = partial(_pattern_job, scribe, cuts, classes, work.seed)
+    jobs = work.map(of_job, range(PATTERN_LINES // JOB), "pictures: patterns")
+    geometry = fit_patterns(Samples.joined(jobs), cuts, classes)
     stored = {
         "search": SETTINGS.to_json(),
         "classes": geometry.classes,

@@ -4,11 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 import torch
-from torch import nn
 
 from inkmesh.base.alphabet import Alphabet
 from inkmesh.base.arrays import Flags, Floats, Indices, Points
@@ -16,20 +14,19 @@ from inkmesh.base.compiled import compiled
 from inkmesh.classifiers.network import PICTURE_NETWORK, SEQUENCE, network_input
 from inkmesh.features.gradients import gradient_planes
 from inkmesh.features.sequence import pen_steps
-from inkmesh_model_store import Bundle, Component, Source
+from inkmesh_model_store import Bundle, Component
 from inkmesh_training.estimators.muon import pace_at
-from inkmesh_training.network.architecture import PICTURE_LAYERS
 from inkmesh_training.network.export import State, network_component, read_weights
+from inkmesh_training.network.followers import Follower
 from inkmesh_training.network.junk import Path
 from inkmesh_training.network.lessons import Lesson, Mix, Planes, Teacher, ink_planes, pack
 from inkmesh_training.network.model import Embedder, Learner
+from inkmesh_training.network.scrawler import Scrawler
 from inkmesh_training.network.stage import APART_SETS, FALL, LESSON, WARM_UP, synthetic_teacher
 from inkmesh_training.picture_network.lessons import PictureTeacher
-from inkmesh_training.picture_network.stage import picture_component, picture_teacher
-from inkmesh_training.sequence.export import sequence_component
+from inkmesh_training.picture_network.stage import PICTURE_FOLLOWER
 from inkmesh_training.sequence.lessons import SequenceTeacher
-from inkmesh_training.sequence.model import SequenceEmbedder
-from inkmesh_training.sequence.stage import sequence_teacher
+from inkmesh_training.sequence.stage import SEQUENCE_FOLLOWER
 from inkmesh_training.synthesis.corpus import Corpus
 from inkmesh_training.synthesis.motion import distort
 from inkmesh_training.synthesis.style import Style
@@ -42,7 +39,6 @@ REAL_SAMPLES = int(REAL_SHARE * LESSON)
 RATE = 0.5  # Of the rate that the network was first trained at.
 PICTURES = 0.3  # Of the real ink: shown as images.
 JITTER = Style(slope=0.0, slant=0.0, slope_spread=0.07, slant_spread=0.08, aspect=0.12, warp=0.025)
-Export = Callable[[State, Lesson, dict[str, Any], tuple[Source, ...]], Component]
 
 
 @compiled
@@ -116,9 +112,9 @@ def tune_networks(
     alphabet = Alphabet(base)
     rehearsed = [alphabet.labels[c] for c in np.flatnonzero(~light)]
     teacher = synthetic_teacher(Corpus.load(work.sources, rehearsed), alphabet, Mix())
-    # Their sources are read now, so that a missing one is known before the work is done.
-    of_sequences = sequence_teacher(work.sources, teacher) if SEQUENCE in base.components else None
-    of_pictures = picture_teacher(work.sources, base, teacher) if PICTURE_NETWORK in base.components else None
+    # Its sources are read now, so that a missing one is known before the work is done.
+    has_followers = SEQUENCE in base.components or PICTURE_NETWORK in base.components
+    scrawler = Scrawler.load(work.sources, base, teacher) if has_followers else None
     mixer = _Mixer(teacher, spool, np.concatenate([rng.permutation(rows) for _ in range(epochs)]), work.seed)
     chances = REAL_SHARE * np.bincount(spool.classes[rows], minlength=len(centres)) / len(rows)
     chances[teacher.classes] += (1 - REAL_SHARE) * teacher.chances
@@ -139,15 +135,16 @@ def tune_networks(
     light[spool.classes[rows]] = False
     tuned = {"network": network_component(state, light, mixer.lesson(0), old.settings, old.sources)}
 
-    def follow(name: str, embedder: nn.Module, lesson_of: Callable[[int], Lesson], export: Export) -> None:
+    def follow(follower: Follower, lesson_of: Callable[[int], Lesson]) -> None:
         """The other networks have to follow the class vectors, which have moved."""
-        follower = Learner(embedder, state["centres"], chances, apart, centre_rate=0.0)
-        weights = study(name, follower, read_weights(base, name) | {"centres": state["centres"]}, lesson_of)
+        name = follower.name
+        learner = Learner(follower.embedder(), state["centres"], chances, apart, centre_rate=0.0)
+        weights = study(name, learner, read_weights(base, name) | {"centres": state["centres"]}, lesson_of)
         before = base.component(name)
-        tuned[name] = export(weights, lesson_of(0), before.settings, before.sources)
+        tuned[name] = follower.export(weights, lesson_of(0), before.settings, before.sources)
 
-    if of_sequences:
-        follow(SEQUENCE, SequenceEmbedder(), partial(mixer.sequence_lesson, of_sequences), sequence_component)
-    if of_pictures:
-        follow(PICTURE_NETWORK, Embedder(PICTURE_LAYERS), partial(mixer.picture_lesson, of_pictures), picture_component)
+    if scrawler and SEQUENCE in base.components:
+        follow(SEQUENCE_FOLLOWER, partial(mixer.sequence_lesson, SequenceTeacher(scrawler)))
+    if scrawler and PICTURE_NETWORK in base.components:
+        follow(PICTURE_FOLLOWER, partial(mixer.picture_lesson, PictureTeacher(scrawler)))
     return tuned
