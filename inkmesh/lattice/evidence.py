@@ -87,8 +87,20 @@ def class_scores(
     signs = evidence.signs
     candidates = np.ascontiguousarray(evidence.classes), np.ascontiguousarray(evidence.log_p), evidence.non_character
     geometry = lattice.boxes, lattice.cut_log_p, lattice.whole_log_p
-    scalars = settings.weights, settings.sign_fit, flat_cost is not None, flat_cost or 0.0
-    return _score(*candidates, *geometry, lattice.kinds, signs.kind_of, signs.rarity, *places, *scalars)
+    kinds = lattice.kinds, signs.kind_of, signs.rarity
+    linguistic = flat_cost is not None
+    return _score(
+        *candidates,
+        *geometry,
+        *kinds,
+        places.measures,
+        places.scaled,
+        places.table,
+        settings.weights,
+        settings.sign_fit,
+        linguistic,
+        flat_cost or 0.0,
+    )
 
 
 def opinion_spans(rows: Sequence[Row], lattice: Lattice) -> list[tuple[Row, Indices, Doubles]]:

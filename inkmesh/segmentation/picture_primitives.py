@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from inkmesh.base.arrays import Ranges
+from inkmesh.base.arrays import Doubles, Ranges
 from inkmesh.base.results import Segment
-from inkmesh.base.rows import Opinion, Row
+from inkmesh.base.rows import Opinion, Row, bounds
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.observations import Observations
 from inkmesh.images.detail import Detail
@@ -71,16 +71,12 @@ class PicturePrimitives:
 
     def segments(self, labels: Sequence[str], runs: Sequence[Run]) -> tuple[Segment, ...]:
         """Each character with its box in the upload's pixels."""
-        segments = []
-        for label, (begin, end) in zip(labels, runs, strict=True):
-            left, top, right, bottom = zip(*self._upload_boxes[begin:end], strict=True)
-            box = (round(min(left), 1), round(min(top), 1), round(max(right), 1), round(max(bottom), 1))
-            segments.append(Segment(label, box))
-        return tuple(segments)
+        boxes = self._upload_boxes
+        return tuple([Segment(label, bounds(boxes, *run)) for label, run in zip(labels, runs, strict=True)])
 
     @cached_property
-    def _upload_boxes(self) -> list[list[float]]:
-        return np.concatenate([line.upload_boxes() for line in self.cut_lines]).clip(0, self.upload_size * 2).tolist()
+    def _upload_boxes(self) -> Doubles:
+        return np.concatenate([line.upload_boxes() for line in self.cut_lines]).clip(0, self.upload_size * 2).round(1)
 
     def _cut(self, line: Sheet) -> CutLine:
         if len(line.ink) > TALLEST_ROW:
