@@ -130,16 +130,17 @@ class Decoder:
         return decoded
 
     def weigh(
-        self, rows: Sequence[Row], rough: Evidence, seen: Observations, task: Task, words: Sequence[str]
+        self, rows: Sequence[Row], rough: Evidence, seen: Observations, task: Task, words: Sequence[str], is_word: bool
     ) -> tuple[Evidence, Choices]:
         """Classify in full the patterns that have `rough` scores, and add any second opinion.
 
-        The characters of `words` are sure to be among the candidates.
+        The characters of `words` are sure to be among the candidates. `is_word` says that they seem to be one Han word.
         """
         lattice = rough.lattice
         best = best_classes(rough, self.settings.rough_candidates, len(self.language.labels))
         parts = augment(best, lattice.nodes, self.confidence.confusions, self.language, words)
-        parts += [self._ask_context(rows, rough, seen, task), rough.signs.proposals(lattice.kinds, task.grammar.prior)]
+        parts.append(self._ask_context(rows, rough, seen, task, is_word))
+        parts.append(rough.signs.proposals(lattice.kinds, task.grammar.prior))
         opinions = opinion_spans(rows, lattice) if rows[0].opinion else []
         if opinions:
             proposed = [row.opinion.propose(spans) for row, _, spans in opinions if row.opinion]
@@ -188,14 +189,18 @@ class Decoder:
         """The `count` best distinct texts that the grammar allows."""
         return best_paths(finish(self._search(choices, task, self._beam_settings(task, count))), count)
 
-    def _ask_context(self, rows: Sequence[Row], rough: Evidence, seen: Observations, task: Task) -> Classes:
+    def _ask_context(
+        self, rows: Sequence[Row], rough: Evidence, seen: Observations, task: Task, is_word: bool
+    ) -> Classes:
         """The classes that the language model expects of each pattern, after a quick search.
 
-        The patterns that this search settles are taken off `seen.contenders`, so a glance is all that they get.
+        In a word, the patterns that this search settles are taken off `seen.contenders`, so a glance is all that they
+        get. In numbers and in longer texts, that would cost accuracy.
         """
         settings = quick_settings(self._beam_settings(task, 1))
         expects = self.settings.followers > 0 and settings.trigram > 0
-        settles = seen.glimpse is not None and task.effort == 1 and (task.grammar.linguistic or task.grammar.listed)
+        has_context = task.grammar.listed or (task.grammar.linguistic and is_word)
+        settles = has_context and seen.glimpse is not None and task.effort == 1
         none = np.empty((len(rough.classes), 0), np.int32)
         if not (expects or settles):
             return none

@@ -30,6 +30,8 @@ RAREST = -14.0  # The least log frequency that counts against a class, while con
 RAREST_SIGN = -3.5  # The same for a sign, which is far likelier among its own kind than in text as a whole.
 WIDENING = 2.0  # Nats of geometric score that a nat of doubt about a character makes up for.
 CONTENDING = 2.5  # Nats behind the best rough path. A pattern that is further behind gets only a glance.
+LONGEST_WORD = 4  # Characters.
+LIKELY_HAN = -0.7  # The log probability, by geometry, that a pattern is no sign.
 CLEAR = -1.2  # The mean geometric score of a path that is clearly cut.
 
 
@@ -92,6 +94,11 @@ class PrunedLattice:
         """Whether the best path is so good that the holistic model need not be asked."""
         return self.mean_wholeness >= self._threshold(self._decoder.settings.certain)
 
+    @property
+    def _is_word(self) -> bool:
+        """Whether the best path is a few Han characters."""
+        return len(self.best) <= LONGEST_WORD and bool((self._lattice.kinds[self.best, OTHER] > LIKELY_HAN).all())
+
     def narrowness(self, assumed: float) -> float:
         """The writer's usual pitch as a share of a square cell's, or `assumed` if too few characters show it."""
         if len(self.best) <= FEWEST_PAIRS:
@@ -126,7 +133,7 @@ class PrunedLattice:
         """Classify in full the patterns that survive. The characters of `words` are sure to be candidates."""
         rough, seen = self._survivors()
         rough = rough._replace(narrowness=self.narrowness(narrowness))
-        return self._decoder.weigh(self.rows, rough, seen, self.task, words)
+        return self._decoder.weigh(self.rows, rough, seen, self.task, words, self._is_word)
 
     def finish(self, words: Sequence[str] = (), narrowness: float = 1.0) -> list[DecodedPath]:
         """Classify in full and search."""
