@@ -26,7 +26,7 @@ from inkmesh_model_store import Bundle, BundleError
 
 COMPONENTS = ("characters", "image", "network")  # Of the scorers DIRECTIONS, SHAPE and NETWORK.
 UNFAMILIAR_SHARE = 0.6  # Of the backbone's distance: the least that the network's counts as, for a new class.
-SEQUENCE_SHARE, PICTURE_SHARE = 0.6, 0.6  # Of those networks, in the blend with the plane network.
+SEQUENCE_SHARE, PICTURE_SHARE = 0.6, 0.7  # Of those networks, in the blend with the plane network.
 MOST_RIVALS = 12  # Classes of one pattern that MQDF decides among.
 # A glance settles a pattern whose best class leads by these log odds, and which has these of being a character.
 SURE_ALONE = 4.5, 6.0
@@ -126,12 +126,20 @@ class CharacterClassifier:
 
     def _by_all(self, seen: Observations, prior: Floats, count: int, extra: Classes | None, rough: bool) -> Scores:
         """By all the scorers that apply."""
-        fusion = self.calibration.ink if seen.paths else self.calibration.image
+        fusion = self._fusion_for(seen)
         projections = self.project(seen, fusion.weighs(SHAPE))
         scores = self._fused(projections, self._candidates(projections, prior, count, extra, rough), fusion)
         if not rough:
             self._decide_among_rivals(projections, scores, fusion, prior)
         return scores
+
+    def _fusion_for(self, seen: Observations) -> Fusion:
+        calibration = self.calibration
+        if not seen.paths:
+            return calibration.image
+        if seen.may_be_unfinished and calibration.unfinished:
+            return calibration.unfinished
+        return calibration.ink
 
     def _candidates(
         self, projections: Projections, prior: Floats, count: int, extra: Classes | None, rough: bool

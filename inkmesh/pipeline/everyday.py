@@ -15,7 +15,7 @@ from inkmesh.classifiers.scorer import Scorer
 # Nats. Even a common character costs something, or it would be read as its two halves.
 RARE_COST = 7.0
 SET_COSTS = (  # A later row overrides an earlier one.
-    (("gb2", "big5", "tgh"), 4.5),
+    (("gb2", "big5", "tgh"), 5.5),
     (("tradgb1",), 3.5),
     (("gb1", "letters", "digits", "symbols", "learnt"), 2.0),
 )
