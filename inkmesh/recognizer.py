@@ -158,12 +158,13 @@ class Recognizer:
             y_axis=check_choice(given["y_axis"], "y_axis", Y_AXES) if "y_axis" in given else None,
         )
 
-    def _scorer(self, writer: WriterProfile | str | None, query: Query) -> Scorer:
+    def _scorer(self, writer: WriterProfile | str | None, query: Query) -> Scorer | None:
+        """None leaves the choice to the reader."""
         if isinstance(writer, str):
             query.warnings.append("writer: ids are kept by the service; pass a profile from Recognizer.learn")
-            return self._reader.classifier
+            return None
         self._check_profile(writer, "writer")
-        return writer or self._reader.classifier
+        return writer
 
     def _result(self, candidates: Sequence[Candidate], query: Query) -> Result:
         return Result(self.name, tuple(candidates[: query.top_k]), tuple(query.warnings))

@@ -30,7 +30,7 @@ class AdaptedClassifier(CharacterClassifier):
     """Prototype p is class C + p, and varies as class `likes[p]` does. It shares the base's models."""
 
     def __init__(self, base: CharacterClassifier, spaces: list[Space], likes: Classes) -> None:
-        vars(self).update(vars(base))
+        vars(self).update(vars(base.painstaking()))
         self.glances = False  # The shifts and prototypes are of all scorers together.
         self._spaces = spaces
         self._known = len(base.alphabet)

@@ -54,7 +54,7 @@ class Calibration:
     rival_margin: float  # Classes within these log odds of the best are scored by MQDF.
     sign_share: float  # Of the specialist in the scores of letters, digits and symbols.
     glance: Fusion | None = None  # For ink that the sequence network scores alone.
-    unfinished: Fusion | None = None  # In place of `ink`, where a character may be unfinished.
+    painstaking: Fusion | None = None  # In place of `ink`, for the requests that gain by more scorers.
 
     @classmethod
     def load(cls, bundle: Bundle) -> Self:
@@ -66,6 +66,6 @@ class Calibration:
     @classmethod
     def _parse(cls, stored: Mapping[str, Any]) -> Self:
         ink, image = Fusion.read(stored["ink"]), Fusion.read(stored["image"])
-        glance, unfinished = (Fusion.read(own) if own else None for own in map(stored.get, ("glance", "unfinished")))
+        glance, slower = (Fusion.read(own) if own else None for own in map(stored.get, ("glance", "painstaking")))
         gain, margin, share = _triple(stored[name] for name in ("prior_gain", "rival_margin", "sign_share"))
-        return cls(ink, image, _triple(stored["floors"]), gain, margin, share, glance, unfinished)
+        return cls(ink, image, _triple(stored["floors"]), gain, margin, share, glance, slower)

@@ -1,7 +1,10 @@
 """Score candidate patterns, of ink or of a picture, as characters."""
 
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from functools import reduce
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -63,6 +66,12 @@ class CharacterClassifier:
         self.features = (pen, shape)
         if not self._stages.elastic:
             self.features = pen._replace(elasticity=0.0), shape._replace(elasticity=0.0)
+
+    def painstaking(self) -> Self:
+        """This classifier with the slower weighing of ink, if the bundle has one. They share their models."""
+        other = copy(self)
+        other.calibration = replace(self.calibration, ink=self.calibration.painstaking or self.calibration.ink)
+        return other
 
     def observe(self, ink: Ink, ranges: ArrayLike | None = None, angles: ArrayLike | None = None) -> Observations:
         """Runs of points, each first turned back by its angle. No `ranges` means the whole ink."""
@@ -126,20 +135,12 @@ class CharacterClassifier:
 
     def _by_all(self, seen: Observations, prior: Floats, count: int, extra: Classes | None, rough: bool) -> Scores:
         """By all the scorers that apply."""
-        fusion = self._fusion_for(seen)
+        fusion = self.calibration.ink if seen.paths else self.calibration.image
         projections = self.project(seen, fusion.weighs(SHAPE))
         scores = self._fused(projections, self._candidates(projections, prior, count, extra, rough), fusion)
         if not rough:
             self._decide_among_rivals(projections, scores, fusion, prior)
         return scores
-
-    def _fusion_for(self, seen: Observations) -> Fusion:
-        calibration = self.calibration
-        if not seen.paths:
-            return calibration.image
-        if seen.may_be_unfinished and calibration.unfinished:
-            return calibration.unfinished
-        return calibration.ink
 
     def _candidates(
         self, projections: Projections, prior: Floats, count: int, extra: Classes | None, rough: bool

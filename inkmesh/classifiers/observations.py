@@ -47,7 +47,6 @@ class Observations:
         self.glimpse: Glimpse | None = None  # Likewise.
         # Set for the patterns of a lattice once they have rough scores: which of them are near the best path.
         self.contenders: Flags | None = None
-        self.may_be_unfinished = False
 
     @property
     def rasters(self) -> Floats:
@@ -85,7 +84,6 @@ class Observations:
         part.projections = {scorer: vectors[rows] for scorer, vectors in self.projections.items()}
         part.glimpse = self.glimpse and Glimpse(self.glimpse.vectors[rows], self.glimpse.projected[rows])
         part.contenders = None if self.contenders is None else self.contenders[rows]
-        part.may_be_unfinished = self.may_be_unfinished
         return part
 
     @classmethod

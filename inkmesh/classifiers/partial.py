@@ -30,7 +30,6 @@ class PartialScorer:
         self, seen: Observations, prior: Floats, count: int, extra: Classes | None = None, rough: bool = False
     ) -> Scores:
         """As the wrapped scorer's, with completions mixed in by the chance that the character is unfinished."""
-        seen.may_be_unfinished = True
         finished = self._scorer.score(seen, prior, count, extra, rough)
         own_prior = prior[self._model.classes]
         if seen.paths is None or own_prior.max(initial=-np.inf) == -np.inf:

@@ -14,6 +14,7 @@ from inkmesh.classifiers.scorer import Scorer
 from inkmesh.classifiers.words import WordClassifier
 from inkmesh.ink.ink import Ink
 from inkmesh.language import LanguageModel
+from inkmesh.language.grammar import LATIN_SETS
 from inkmesh.lattice.confidence_model import ConfidenceModel
 from inkmesh.lattice.decoder import Decoder
 from inkmesh.lattice.model import DecoderModel
@@ -28,6 +29,7 @@ class Reader:
     def __init__(self, bundle: Bundle, ocr_model: Path | None = None, stages: Stages | None = None) -> None:
         stages = stages or Stages()
         self.classifier = CharacterClassifier(bundle, stages)
+        self._painstaking = self.classifier.painstaking()
         self.language = LanguageModel(bundle, self.classifier.alphabet)
         self.ocr = None
         if ocr_model is not None:
@@ -50,7 +52,7 @@ class Reader:
 
     def read(self, ink: Ink, query: Query, scorer: Scorer | None = None) -> list[Candidate]:
         """The best readings of cleaned ink that has at least one point. `scorer` may be a writer's profile."""
-        scorer = scorer or self.classifier
+        scorer = scorer or self._classifier_for(query)
         if query.partial and self.prefixes:
             scorer = PartialScorer(scorer, self.prefixes)
         elif query.partial:
@@ -61,3 +63,8 @@ class Reader:
         if query.lexicon is not None:
             self.decoder.task(query, scorer, "ink")  # Warns of the entries that are left out.
         return self.characters.read(ink, query, scorer)
+
+    def _classifier_for(self, query: Query) -> CharacterClassifier:
+        """The shape scorer earns its time on unfinished characters and among signs, but not on whole Han ones."""
+        is_only_signs = query.sets is not None and query.sets <= LATIN_SETS
+        return self._painstaking if query.partial or is_only_signs else self.classifier

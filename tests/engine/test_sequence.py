@@ -11,8 +11,6 @@ from inkmesh.classifiers.calibration import NETWORK, SHAPE, Fusion
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.confidence import Scores, doubtful_rows, with_rows
 from inkmesh.classifiers.observations import Observations
-from inkmesh.classifiers.partial import PartialScorer
-from inkmesh.classifiers.prefixes import PrefixModel
 from inkmesh.features.sequence import STEPS, pen_steps
 from inkmesh.ink.ink import Ink
 from tests.handwriting import moved, real_hand, sketch, texts
@@ -92,14 +90,15 @@ def test_a_scorer_without_weight_is_not_run_on_ink(recognizer):
         assert SHAPE in classifier.project(seen)
 
 
-def test_ink_that_may_be_unfinished_gets_the_shape_scorer_too(recognizer):
-    classifier = CharacterClassifier(recognizer.bundle)
-    partial = PartialScorer(classifier, PrefixModel(recognizer.bundle, classifier.alphabet))
-    classifier.glances = False
-    for scorer in (classifier, partial):
-        seen = classifier.observe(Ink.from_strokes(sketch("翰")[:11]))
-        scorer.score(seen, np.zeros(len(classifier.alphabet), np.float32), 20)
-        assert (SHAPE in seen.projections) == (scorer is partial)
+@pytest.mark.parametrize(
+    ("options", "is_weighed"),
+    [({}, False), ({"sets": ["gb1", "letters"]}, False), ({"sets": ["letters"]}, True), ({"partial": True}, True)],
+)
+def test_the_shape_scorer_has_a_say_on_signs_and_unfinished_ink(recognizer, options, is_weighed):
+    without = Recognizer(stages=Stages(shape=False))
+    ink = sketch("好")[:4][::-1]
+    found = [own.recognize(ink, mode="character", **options).candidates for own in (recognizer, without)]
+    assert (found[0] != found[1]) == is_weighed
 
 
 @pytest.mark.parametrize("label", "好月車翰")

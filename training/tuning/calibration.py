@@ -56,7 +56,7 @@ def calibrate(
         return replace(calibration, image=refitted(calibration.image, *spaces))
     glimpses = [{NETWORK: own.projected} for own in map(classifier.glimpse, (seen, others)) if own]
     glance = refitted(calibration.glance, *glimpses) if calibration.glance and glimpses else None
-    return replace(calibration, ink=refitted(calibration.ink, *spaces), glance=glance, unfinished=None)
+    return replace(calibration, ink=refitted(calibration.ink, *spaces), glance=glance, painstaking=None)
 
 
 def _fusion(start: Fusion, good: Doubles, precise: Doubles, right: NDArray[np.bool_], bad: Doubles) -> Fusion:
