@@ -52,7 +52,7 @@ class Worker:
         self._config.load()
         self._state = ServerState()
         self._connections = cast(set[Connection], self._state.connections)
-        self._opening: set[asyncio.Task[None]] = set()
+        self._opening: dict[asyncio.Task[None], Connection] = {}  # Some are in `_connections` already.
         self._accept_at_once = 1
         self._retiring = False
 
@@ -130,6 +130,9 @@ class Worker:
         Without the latter a flood would wait unseen in the system's backlog, and probes behind it.
         """
         for _ in range(self._accept_at_once):
+            # A connection that is still opening cannot be dropped to make room, so the rest wait for the next turn.
+            if 2 * len(self._opening) >= self._settings.max_connections and not self._service.stopping:
+                return
             try:
                 client, _ = self._listener.accept()
             except OSError:  # None is left, or another worker was first.
@@ -139,14 +142,17 @@ class Worker:
         self._accept_at_once = min(2 * self._accept_at_once, _LARGEST_ACCEPT)
 
     def _admit(self, client: socket.socket, patience: float) -> None:
-        if len(self._connections) + len(self._opening) >= self._settings.max_connections:
+        unopened = sum(connection not in self._connections for connection in self._opening.values())
+        if len(self._connections) + unopened >= self._settings.max_connections:
             metrics.REFUSALS.labels("connections").inc()
             if not self._make_room():
                 client.close()
                 return
-        task = asyncio.create_task(self._open(client, patience))
-        self._opening.add(task)
-        task.add_done_callback(self._opening.discard)
+        connection = Connection(self._settings, config=self._config, server_state=self._state, app_state={})
+        connection.due = time.monotonic() + patience
+        task = asyncio.create_task(self._open(connection, client))
+        self._opening[task] = connection
+        task.add_done_callback(self._opening.pop)
 
     def _make_room(self) -> bool:
         """Drop the client that has kept us waiting longest, so that the slow cannot shut others out."""
@@ -156,9 +162,7 @@ class Worker:
             slowest.transport.abort()
         return slowest is not None
 
-    async def _open(self, client: socket.socket, patience: float) -> None:
-        connection = Connection(self._settings, config=self._config, server_state=self._state, app_state={})
-        connection.due = time.monotonic() + patience
+    async def _open(self, connection: Connection, client: socket.socket) -> None:
         try:
             await asyncio.get_running_loop().connect_accepted_socket(lambda: connection, client)
         except OSError:

@@ -35,6 +35,7 @@ def paused(server):
     (worker,) = server.workers()
     os.kill(worker, signal.SIGSTOP)
     try:
+        wait_for(lambda: psutil.Process(worker).status() == psutil.STATUS_STOPPED)
         yield
     finally:
         os.kill(worker, signal.SIGCONT)
@@ -154,8 +155,18 @@ def test_a_client_that_never_reads_is_dropped(small):
         wait_for(lambda: small.metric("inkmesh_refusals_total", reason="slow_client") > before)
 
 
+def test_connections_that_arrive_at_once_are_all_served_up_to_the_limit(tmp_path, sockets):
+    with Server(tmp_path, "--max-connections", 100) as server:
+        with paused(server):
+            connections = [sockets(server, b"GET /health/live HTTP/1.1\r\n\r\n") for _ in range(95)]
+        assert [receive(connection)[0].status for connection in connections] == [200] * 95
+        assert not server.metric("inkmesh_refusals_total", reason="connections")
+
+
 def test_idle_connections_cannot_shut_out_a_probe(small, sockets):
-    for _ in range(200):
-        sockets(small)
-    assert receive(sockets(small, b"GET /health/live HTTP/1.1\r\n\r\n"))[1] == {"status": "ok"}
+    with paused(small):  # So that they all arrive at once.
+        for _ in range(250):
+            sockets(small)
+        probe = sockets(small, b"GET /health/live HTTP/1.1\r\n\r\n")
+    assert receive(probe)[1] == {"status": "ok"}
     assert psutil.Process(small.workers()[0]).num_fds() < 160
