@@ -13,7 +13,7 @@ from inkmesh_training.network.model import Embedder
 from inkmesh_training.picture_network.lessons import PictureTeacher
 from inkmesh_training.workspace import Workspace
 
-LESSONS = 280
+LESSONS = 560
 
 
 def picture_component(state: State, trial: Lesson, settings: dict[str, Any], sources: tuple[Source, ...]) -> Component:
