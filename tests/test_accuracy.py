@@ -35,13 +35,15 @@ FLOORS = [
     ("overlaid-auto", 40, "ar", 78),
     ("scratched", 40, "ar", 80),
     ("unfinished", 100, "top10", 80),
-    ("photos", 30, "ar", 80),
+    ("photos", 30, "ar", 85),
+    ("pages", 30, "cr", 86),
+    ("stitched", 30, "ar", 73),
     ("lines", 40, "ar", 88),
     ("lines-turned", 30, "ar", 86),
     ("columns", 30, "ar", 86),
     ("paragraphs", 10, "ar", 86),
-    ("rendered", 30, "ar", 72),
-    ("scans", 4, "ar", 72),
+    ("rendered", 30, "ar", 86),
+    ("scans", 4, "ar", 90),
     ("adaptation", 1000, "errors_removed", 15),
 ]
 
