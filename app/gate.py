@@ -11,7 +11,8 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from inkmesh_app import metrics
-from inkmesh_app.access import Access
+from inkmesh_app.access import GOOGLE_PATHS, Access
+from inkmesh_app.google.routes import answer as answer_google
 from inkmesh_app.logs import log, write_line
 from inkmesh_app.problems import EXPECTED, as_problem
 from inkmesh_app.routes.recognition import RECOGNIZE, recognize
@@ -20,6 +21,8 @@ from inkmesh_app.service import Call, Service
 _REQUEST_ID = re.compile(rb"[\w.:-]{1,64}")
 _CLIENT_LEFT = 499  # nginx's number for it.
 _PROBES = ("/health/live", "/health/ready", "/metrics")
+# FastAPI's layers would add a tenth to a character's time, and these routes use none of them.
+_DIRECT_ROUTES = {RECOGNIZE: recognize} | dict.fromkeys(GOOGLE_PATHS, answer_google)
 
 
 async def refuse(request: Request, error: Exception) -> Response:
@@ -87,9 +90,8 @@ class Gate:
         if scope["method"] == "OPTIONS" and b"access-control-request-method" in call.headers:
             return self._access.preflight(path, call.headers)
         call.key = self._access.verified_key(path, scope["query_string"], call.headers)
-        if path == RECOGNIZE and scope["method"] == "POST":
-            # FastAPI's layers would add a tenth to a character's time, and this route uses none of them.
-            return await recognize(Request(scope, receive))
+        if path in _DIRECT_ROUTES and scope["method"] == "POST":
+            return await _DIRECT_ROUTES[path](Request(scope, receive))
         return self._api
 
 
@@ -110,7 +112,7 @@ def _own_scope(scope: Scope) -> Scope:
 
 def _record(path: str, scope: Scope, request_id: str, status: int, seconds: float) -> None:
     # The route's pattern, not the path: a path may hold a writer's id, and has no bound as a label.
-    route = RECOGNIZE if path == RECOGNIZE else getattr(scope.get("route"), "path", "other")
+    route = path if path in _DIRECT_ROUTES else getattr(scope.get("route"), "path", "other")
     metrics.requests(route, status).inc()
     if log.isEnabledFor(logging.DEBUG if route in _PROBES else logging.INFO):
         fields = {"request_id": request_id, "method": scope["method"], "route": route, "status": status}

@@ -22,6 +22,7 @@ _YIELD_SECONDS_A_CHARACTER = 0.1
 _LONGEST_YIELD_SECONDS = 3.0
 _SHORTEST_TURN_SECONDS = 0.002
 _LONGEST_TURN_SECONDS = 0.05
+_LONGEST_PAUSE_SECONDS = 1.0
 
 
 def overloaded(reason: str) -> Problem:
@@ -48,9 +49,13 @@ class _Backlog:
     def __len__(self) -> int:
         return len(self._places)
 
+    @property
+    def full(self) -> bool:
+        return len(self._places) >= self._capacity
+
     def add(self, job: _Job) -> None:
         """When the lane is full, the costliest job is refused, and of equal ones the newest."""
-        if len(self._places) >= self._capacity:
+        if self.full:
             costliest = max(reversed(self._places), key=lambda waiting: waiting.cost)
             if costliest.cost <= job.cost:
                 raise overloaded("queue")
@@ -123,6 +128,8 @@ class ThreadLane:
         self._began: dict[int, float] = {}  # When each busy thread began its job.
         self._busy = 0
         self._lock = threading.Lock()
+        self._caught_up = threading.Event()
+        self._caught_up.set()
         self._pool = ThreadPoolExecutor(threads, name)  # Threads start on first use, after the fork.
 
     @property
@@ -144,6 +151,8 @@ class ThreadLane:
         """The result of `work`. Its thread stays taken until it ends, even when nobody waits for it any more."""
         result: Future[Value] = Future()
         job = _Job(work, cost, result)
+        if self._backlog.full:
+            self._pause_threads()
         self._submit(job)
         try:
             async with asyncio.timeout(deadline - time.monotonic()):
@@ -151,6 +160,16 @@ class ThreadLane:
         finally:
             with self._lock:
                 self._backlog.discard(job)
+
+    def _pause_threads(self) -> None:
+        """Begin no job until the event loop has dealt with the requests that it has read.
+
+        Busy threads leave the loop too little of the GIL to refuse a flood as fast as it comes, and
+        a cheap request would then wait unread behind it.
+        """
+        if self._caught_up.is_set():
+            self._caught_up.clear()
+            asyncio.get_running_loop().call_soon(self._caught_up.set)
 
     def _submit(self, job: _Job) -> None:
         with self._lock:
@@ -178,6 +197,8 @@ class ThreadLane:
             assert isinstance(job.result, Future)
             if job.result.set_running_or_notify_cancel():
                 _finish(job)
+            if not self._caught_up.wait(_LONGEST_PAUSE_SECONDS):
+                self._caught_up.set()  # The loop may have closed.
             with self._lock:
                 if not self._backlog:
                     del self._began[thread]

@@ -78,12 +78,20 @@ def _ink(strokes: Any, limits: Limits) -> Ink:
     if not isinstance(strokes, list):
         raise InvalidInputError("ink must be a list of strokes")
     check_size(len(strokes), 0, limits)
-    columns = []
-    for index, stroke in enumerate(strokes):
-        if not isinstance(stroke, list) or len(stroke) == 1 or not all(type(p) is list for p in stroke[:2]):
-            raise InvalidInputError(f"ink[{index}] must be [xs, ys] or [xs, ys, ts]")
-        columns.append({"x": stroke[0], "y": stroke[1]} if stroke else {"points": []})
-    return parse_strokes(columns, limits)
+    columns = [_columns(stroke, index) for index, stroke in enumerate(strokes)]
+    check_size(0, sum(len(xs) for xs, _ in columns), limits)
+    return parse_strokes([list(zip(xs, ys, strict=True)) for xs, ys in columns], limits)
+
+
+def _columns(stroke: Any, index: int) -> tuple[list[Any], list[Any]]:
+    match stroke:
+        case []:
+            return [], []
+        case [list() as xs, list() as ys, *_]:
+            if len(xs) != len(ys):
+                raise InvalidInputError(f"ink[{index}]: x has {len(xs)} values but y has {len(ys)}")
+            return xs, ys
+    raise InvalidInputError(f"ink[{index}] must be [xs, ys] or [xs, ys, ts]")
 
 
 def _count(value: Any, name: str) -> int:

@@ -10,6 +10,7 @@ import pytest
 
 from inkmesh import DeadlineError, LimitError
 from inkmesh.ink.ink import Ink
+from inkmesh_app import lanes
 from inkmesh_app.costs import cost_of_ink
 from inkmesh_app.lanes import LoopLane, ThreadLane
 from inkmesh_app.memory import MemoryBudget
@@ -37,6 +38,24 @@ def test_cheap_jobs_go_first_and_the_costliest_is_refused(on_loop):
     refused = [isinstance(outcome, Problem) and outcome.status == 503 for outcome in asyncio.run(flood())]
     assert served == ["character", "line", "page"]
     assert refused == [False, False, True, False, True]
+
+
+def test_after_a_refusal_threads_begin_nothing_until_the_loop_has_caught_up(monkeypatch):
+    monkeypatch.setattr(lanes, "_LONGEST_PAUSE_SECONDS", 60)
+    release, second_began = threading.Event(), threading.Event()
+
+    async def keep_the_loop_busy() -> bool:
+        release.set()
+        return second_began.wait(0.3)
+
+    async def flood() -> list:
+        lane = ThreadLane("test", 1, 1)
+        jobs = [lane.run(work, 1, time.monotonic() + 30) for work in (release.wait, second_began.set, print)]
+        return await asyncio.gather(*jobs, keep_the_loop_busy(), return_exceptions=True)
+
+    first, second, third, began_meanwhile = asyncio.run(flood())
+    assert (first, second, third.status) == (True, None, 503)
+    assert not began_meanwhile
 
 
 @pytest.mark.parametrize("strokes", [TEN, [[[0, 0], [900, 3]]], [[[5, 5]]], [], [[[0, 0], [9, 1]]] * 2 + TEN * 7])
