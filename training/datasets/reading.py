@@ -1,6 +1,7 @@
 """From paths to labelled samples, each with its writer."""
 
 import logging
+import os
 import posixpath
 import re
 from collections.abc import Iterable, Iterator
@@ -68,7 +69,7 @@ class _Reader:
         for file in files:
             yield from self._file(file)
         for path, label in list(self.labels.unused.items()):  # A table may be given without its images.
-            if Path(path).is_file():
+            if os.path.isfile(path):  # noqa: PTH113 (`Path.is_file` raises for a name that no file can have)
                 yield from self._file(Path(path))
             if self.labels.unused.pop(path, None):
                 yield UnreadableError(f"{label.place}: the image that this row names is missing or is no image")
