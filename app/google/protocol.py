@@ -80,6 +80,7 @@ def _ink(strokes: Any, limits: Limits) -> Ink:
     check_size(len(strokes), 0, limits)
     columns = [_columns(stroke, index) for index, stroke in enumerate(strokes)]
     check_size(0, sum(len(xs) for xs, _ in columns), limits)
+    # `parse_strokes` takes columns too, but reads plain points faster, and a flood is parsed before it is refused.
     return parse_strokes([list(zip(xs, ys, strict=True)) for xs, ys in columns], limits)
 
 
