@@ -3,7 +3,6 @@
 import argparse
 import hashlib
 import logging
-import os
 import shutil
 import signal
 import sys
@@ -14,6 +13,7 @@ from inkmesh_model_store import SHIPPED, Bundle, check_destination
 from inkmesh_training.arguments import add_reading_arguments, damage_handler, show_log, whole_number
 from inkmesh_training.datasets import holds_text
 from inkmesh_training.pipeline import BUILDERS, rebuild
+from inkmesh_training.private_folder import private_folder, remove_abandoned
 from inkmesh_training.tuning import Plan, tune
 from inkmesh_training.workspace import Workspace, available_cores
 
@@ -54,7 +54,7 @@ def add_train_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run_train(given: argparse.Namespace) -> None:
     show_log()
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # So that the clean-up below runs.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # So that workers and scratch files are cleaned up.
     own = given.data or given.text
     if own and given.only:
         raise InvalidInputError("--only rebuilds from the open sources, so it takes no DATA")
@@ -62,27 +62,22 @@ def run_train(given: argparse.Namespace) -> None:
         raise InvalidInputError("--base, --epochs and --keep-suspects need DATA")
     check_destination(given.out)
     out = given.out.resolve()
-    # Hidden, so that `serve --models` passes over it, and named for what a run may be resumed with.
-    purpose = hashlib.sha256(repr((given.seed, sorted(given.only), own and os.getpid())).encode()).hexdigest()
-    work = Workspace(out.with_name(f".{out.name}.work-{purpose[:8]}"), given.seed, given.jobs)
-    try:
-        if own:
-            texts = [path for path in given.data if holds_text(path)]
-            data = [path for path in given.data if path not in texts]
-            plan = Plan(
-                data,
-                texts + given.text,
-                given.encoding,
-                damage_handler(given),
-                given.epochs,
-                given.keep_suspects,
-                given.y_axis,
-            )
-            tune(work, Bundle.open(given.base or SHIPPED), plan, out)
-        else:
-            rebuild(work, out, given.only)
-    finally:
-        if own:  # It holds a copy of the user's ink.
-            shutil.rmtree(work.folder, ignore_errors=True)
-    shutil.rmtree(work.folder, ignore_errors=True)
+    remove_abandoned(out.parent)
+    if own:
+        _train_on_data(given, out)
+    else:
+        # Hidden, so that `serve --models` passes over it, and named for what a run may be resumed with.
+        purpose = hashlib.sha256(repr((given.seed, sorted(given.only))).encode()).hexdigest()
+        work = Workspace(out.with_name(f".{out.name}.work-{purpose[:8]}"), given.seed, given.jobs)
+        rebuild(work, out, given.only)
+        shutil.rmtree(work.folder, ignore_errors=True)
     _log.info("wrote %s", given.out)
+
+
+def _train_on_data(given: argparse.Namespace, out: Path) -> None:
+    texts = [path for path in given.data if holds_text(path)]
+    data = [path for path in given.data if path not in texts]
+    on_damage = damage_handler(given)
+    plan = Plan(data, texts + given.text, given.encoding, on_damage, given.epochs, given.keep_suspects, given.y_axis)
+    with private_folder(out) as folder:
+        tune(Workspace(folder, given.seed, given.jobs), Bundle.open(given.base or SHIPPED), plan, out)

@@ -12,6 +12,7 @@ from inkmesh.features.directions import upright
 from inkmesh.features.raster import SIDE
 from inkmesh.ink.ink import Ink
 from inkmesh_training.network.junk import Path as PenPath
+from inkmesh_training.private_folder import SPOOL
 
 Rows = NDArray[np.int64]
 
@@ -25,7 +26,7 @@ class Spool:
         """A character is its label, writer, place in its file, and either ink or a raster."""
         folder.mkdir(parents=True, exist_ok=True)
         labels, writers = {label: c for c, label in enumerate(known)}, dict[str, int]()
-        self._file, index = folder / "spool", array("q")
+        self._file, index = folder / SPOOL, array("q")
         with self._file.open("wb") as stream:
             for label, writer, place, shape in characters:
                 if isinstance(shape, Ink):
