@@ -30,10 +30,22 @@ class Segment:
 
 
 @dataclass(frozen=True, slots=True)
+class Line:
+    """One row of a candidate's text. Its characters are the candidate's `segments[begin:end]`."""
+
+    text: str
+    box: tuple[float, float, float, float]
+    confidence: float
+    begin: int
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
 class Candidate:
     """One reading. `angle` is in degrees clockwise from upright, in (-180, 180].
 
-    `erased` has the indices of the strokes that were scratched out, and of the scratches.
+    `erased` has the indices of the strokes that were scratched out, and of the scratches. `drawn` has those of the
+    strokes that are not writing, such as underlines, drawings and smudges. Only the first candidate has `lines`.
     """
 
     text: str
@@ -41,6 +53,8 @@ class Candidate:
     angle: float
     segments: tuple[Segment, ...]
     erased: tuple[int, ...] = ()
+    drawn: tuple[int, ...] = ()
+    lines: tuple[Line, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

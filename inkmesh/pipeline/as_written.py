@@ -7,10 +7,13 @@ from inkmesh.base.results import Candidate
 from inkmesh.ink.cleaning import clean
 from inkmesh.ink.ink import Ink
 from inkmesh.ink.scratching import scratch_out
+from inkmesh.page.cache import WriterRows
 from inkmesh.pipeline.mirroring import Read, better_mirrored, with_y_up
 
 
-def read_as_written(read: Read, sent: Ink, query: Query) -> list[Candidate]:
+def read_as_written(
+    read: Read, sent: Ink, query: Query, rows: WriterRows | None = None, strokes: int = 0
+) -> list[Candidate]:
     """Turn the ink's y axis down, drop what was scratched out, clean the rest and `read` it."""
     left, erased = scratch_out(sent.mirrored() if query.y_axis == "up" else sent, query.mode == "overlaid")
     ink = clean(left)
