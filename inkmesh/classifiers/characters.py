@@ -51,12 +51,12 @@ class CharacterClassifier:
         self.calibration = Calibration.load(bundle)
         self._stages = stages or Stages()
         self.discriminants = [Discriminant(bundle, name) for name in COMPONENTS]
-        self.unfamiliar = np.append(self.alphabet.mask([LEARNT]), False)  # The last is for the class -1.
+        self._familiar = int(np.count_nonzero(~self.alphabet.mask([LEARNT])))  # Users' classes come after these.
         self._network = Network(bundle, "network")
         has_sequence = SEQUENCE in bundle.components and self._stages.sequence and self._stages.network
         self._sequence = Network(bundle, SEQUENCE) if has_sequence else None
         self._of_pictures = Network(bundle, PICTURE_NETWORK) if PICTURE_NETWORK in bundle.components else None
-        self.glances = has_sequence and not self.unfamiliar.any()  # It cannot tell classes that it never learnt.
+        self.glances = has_sequence and self._familiar == len(self.alphabet)  # It knows no others.
         self.signs = SignClassifier(bundle, self.alphabet)
         if any(len(scorer.means) != len(self.alphabet) for scorer in self.discriminants):
             raise BundleError(f"{bundle.path}: the scorers and the alphabet have different classes")
@@ -182,7 +182,7 @@ class CharacterClassifier:
         for scorer in projections:
             found[scorer] = self.measure(scorer, projections, classes, quadratic)
         may_be_unfamiliar = NETWORK in projections and not self.glances
-        if may_be_unfamiliar and (unfamiliar := self.unfamiliar[classes]).any():
+        if may_be_unfamiliar and (unfamiliar := classes >= self._familiar).any():
             # To the network, all shapes that it never learnt look alike, and like every scribble.
             least = UNFAMILIAR_SHARE * found[min(projections)]
             np.maximum(found[NETWORK], least, out=found[NETWORK], where=unfamiliar)

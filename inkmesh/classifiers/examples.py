@@ -18,7 +18,7 @@ class Examples:
 
     labels: NDArray[np.object_]
     classes: Classes  # -1 for a label that the model lacks.
-    vectors: Floats
+    vectors: NDArray[np.float16]
     rivals: Classes  # What the unadapted model reads.
     gaps: Floats  # Its log odds for the rival against the label.
     character_odds: Floats  # Its log odds that the ink is a character at all.
@@ -45,7 +45,7 @@ def observe(classifier: CharacterClassifier, labelled: Sequence[tuple[str, Ink]]
     return Examples(
         np.array(labels, np.object_),
         classes,
-        np.hstack([projections[scorer] for scorer in sorted(projections)]),
+        np.hstack([projections[scorer] for scorer in sorted(projections)], dtype=np.float16),
         scores.classes[np.arange(len(classes)), scores.log_p.argmax(1)],
         np.minimum(scores.log_p.max(1) - own, 1e3),
         scores.character_odds,

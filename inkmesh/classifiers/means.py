@@ -1,5 +1,6 @@
 """Class means in 16 bits, which halves the largest arrays that a worker holds and reads."""
 
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -21,7 +22,7 @@ class Means:
 
     @classmethod
     def of(cls, means: Floats) -> Self:
-        step = max(float(means.max()), -float(means.min()), 1e-6) / np.iinfo(np.int16).max
+        step = max(float(means.max(initial=1e-6)), -float(means.min(initial=0))) / np.iinfo(np.int16).max
         steps = np.empty(means.shape, np.int16)
         for first in range(0, len(means), BLOCK):
             steps[first : first + BLOCK] = np.rint(means[first : first + BLOCK] / np.float32(step))
@@ -30,6 +31,11 @@ class Means:
     @property
     def dimensions(self) -> int:
         return self.steps.shape[1]
+
+    @cached_property
+    def mean_square(self) -> float:
+        """Of the means' lengths."""
+        return float(np.einsum("cd,cd->", self.steps, self.steps, dtype=np.float64)) * self.step**2 / len(self)
 
     def __len__(self) -> int:
         return len(self.steps)

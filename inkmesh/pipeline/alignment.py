@@ -23,13 +23,13 @@ def graphemes(text: str) -> list[str]:
     return characters
 
 
-def align(reader: Reader, ink: Ink, characters: Sequence[str]) -> list[Ink]:
+def align(reader: Reader, ink: Ink, characters: Sequence[str], deadline: float | None = None) -> list[Ink]:
     """The ink of each character, or nothing if the ink cannot be cut into that many."""
     numbered = Ink.from_path(ink.points, ink.down)
     if all(character in reader.classifier.alphabet.index for character in characters):
-        query = Query("line", 1, "off", lexicon=("".join(characters),), language_model=False)
+        query = Query("line", 1, "off", lexicon=("".join(characters),), language_model=False, deadline=deadline)
     else:  # No lexicon can hold a new character: take the cuts of a free reading.
-        query = Query("line", 10, "off", language_model=False)
+        query = Query("line", 10, "off", language_model=False, deadline=deadline)
     for candidate in reader.read(numbered, query):
         if len(candidate.segments) == len(characters):
             return [_part(numbered, segment) for segment in candidate.segments]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from inkmesh.base.errors import InvalidInputError
+from inkmesh.base.query import Query
 from inkmesh.classifiers.examples import Examples, observe
 from inkmesh.classifiers.learning_settings import DOUBT, MOST_CHARACTERS
 from inkmesh.classifiers.profile import WriterProfile
@@ -19,35 +20,47 @@ from inkmesh.pipeline.reader import Reader
 BATCH = 128
 
 
-def learn(reader: Reader, samples: Iterable[Sample], base: WriterProfile | None = None) -> WriterProfile:
-    """A profile from the samples, oldest first, and from those that `base` was learnt from."""
+def learn(
+    reader: Reader, samples: Iterable[Sample], base: WriterProfile | None = None, deadline: float | None = None
+) -> WriterProfile:
+    """A profile from the samples, oldest first, and from those that `base` was learnt from.
+
+    Raises `DeadlineError` once the clock of `time.monotonic` has passed `deadline`.
+    """
+    query = Query(deadline=deadline)
     labelled = []
     for index, sample in enumerate(samples):
+        query.check_deadline()
         label = unicodedata.normalize("NFC", (sample.label or "").strip())
         if not label or not len(sample.ink):
             raise InvalidInputError(f"samples[{index}]: needs both a label and ink")
         labelled.append((label, sample.ink))
-    parts = _examples_of(reader, labelled) + ([base.examples] if base and base.examples else [])
-    return WriterProfile(reader.classifier, Examples.joined(parts, MOST_CHARACTERS) if parts else None)
+    parts = _examples_of(reader, labelled, query) + ([base.examples] if base and base.examples else [])
+    examples = Examples.joined(parts, MOST_CHARACTERS) if parts else None
+    return WriterProfile(reader.classifier, examples, query.check_deadline)
 
 
-def _examples_of(reader: Reader, samples: Sequence[tuple[str, Ink]]) -> list[Examples]:
+def _examples_of(reader: Reader, samples: Sequence[tuple[str, Ink]], query: Query) -> list[Examples]:
     """From the newest sample back, until there are as many characters as a profile uses."""
-    classifier = reader.classifier
     labelled = list[tuple[str, Ink]]()
     for label, ink in reversed(samples):
         if len(labelled) >= MOST_CHARACTERS:
             break
-        labelled += _characters(reader, label, clean(without_scratches(ink)))
-    return [observe(classifier, labelled[i : i + BATCH]) for i in range(0, len(labelled), BATCH)]
+        query.check_deadline()
+        labelled += _characters(reader, label, clean(without_scratches(ink)), query.deadline)
+    parts = []
+    for first in range(0, len(labelled), BATCH):
+        query.check_deadline()
+        parts.append(observe(reader.classifier, labelled[first : first + BATCH]))
+    return parts
 
 
-def _characters(reader: Reader, label: str, ink: Ink) -> list[tuple[str, Ink]]:
+def _characters(reader: Reader, label: str, ink: Ink, deadline: float | None) -> list[tuple[str, Ink]]:
     """A text's characters if its ink bears them out; else one shape for all of it, such as a shorthand."""
     characters = graphemes(label)
     if len(characters) == 1:
         return [(characters[0], ink)]
-    if parts := align(reader, ink, characters):
+    if parts := align(reader, ink, characters, deadline):
         labelled = list(zip(characters, parts, strict=True))
         seen = observe(reader.classifier, labelled)
         believable = np.where(seen.classes >= 0, seen.gaps < DOUBT, seen.character_odds > 0)

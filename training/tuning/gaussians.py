@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkmesh.classifiers.characters import COMPONENTS
-from inkmesh.classifiers.shifts import expected_shifts
+from inkmesh.classifiers.means import Means
+from inkmesh.classifiers.shifts import Shifts
 from inkmesh_training.estimators import (
     Gaussian,
     Light,
@@ -24,6 +25,7 @@ MEAN_WEIGHT, COVARIANCE_WEIGHT, POOLED_WEIGHT = 2.0, 40.0, 2000.0
 POOLED_SHARE = 0.35  # Of the variation that all real classes share, in each class's prior.
 VARIANCE = 0.75  # Of real samples about their class's mean, on average, in a space that is rescaled.
 MOST_POOLED = 50_000  # Samples.
+ANCHORS = 2000  # Classes that the shifts of all others rest on.
 JOB = 256  # Classes.
 Scorer = tuple[LinearDiscriminant, ModifiedQuadraticDiscriminant, Light]
 
@@ -53,7 +55,8 @@ def posterior_means(scorer: int, prior: Floats, samples: Samples, count: int) ->
     known = len(prior)
     seen = np.flatnonzero(weights[:known])
     # Classes without samples move as the classes that resemble them do.
-    means[:known] = prior + expected_shifts(scorer, prior, seen, means[seen] - prior[seen], weights[seen])
+    shifts = Shifts(scorer, Means.of(prior), seen.astype(np.int32), means[seen] - prior[seen], weights[seen], ANCHORS)
+    means[:known] = prior + shifts.of(np.arange(known, dtype=np.int32))
     weights[:known] += MEAN_WEIGHT
     return means, weights
 
