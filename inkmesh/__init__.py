@@ -13,7 +13,7 @@ from inkmesh.base.errors import (
     UnsupportedFormatError,
 )
 from inkmesh.base.limits import Limits
-from inkmesh.base.results import Candidate, Result, Segment, Span, Suggestion
+from inkmesh.base.results import Candidate, Line, Result, Segment, Span, Suggestion
 from inkmesh_model_store import BundleError
 
 # ONNX Runtime reads this when it is imported. With telemetry on, it leaves files under the home folder.
@@ -33,6 +33,7 @@ __all__ = [
     "InvalidInputError",
     "LimitError",
     "Limits",
+    "Line",
     "Recognizer",
     "Result",
     "Sample",

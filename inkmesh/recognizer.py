@@ -19,6 +19,8 @@ from inkmesh.classifiers.scorer import Scorer
 from inkmesh.ink.ink import Ink
 from inkmesh.ink.sample import Sample
 from inkmesh.ink.strokes import check_size, parse_strokes
+from inkmesh.page.cache import RowCache
+from inkmesh.page.lines import with_lines
 from inkmesh.pipeline.as_written import read_as_written
 from inkmesh.pipeline.learning import learn
 from inkmesh.pipeline.reader import Reader
@@ -44,6 +46,7 @@ class Options(TypedDict, total=False):
     language: str | None
     partial: bool | None
     y_axis: YAxis | None
+    segments: bool | None
     writer: WriterProfile | str | None
     model: str | None
     deadline: float | None
@@ -71,6 +74,7 @@ class Recognizer:
         self.sets: dict[str, int] = self.bundle.settings("alphabet")["sets"]
         self._limits = limits or Limits()
         self._reader = Reader(self.bundle, None if ocr_model is None else Path(ocr_model), stages)
+        self._rows = RowCache()
 
     def recognize(self, strokes: Sequence[Any] | Ink | Sample, **options: Unpack[Options]) -> Result:
         """Rank the texts that the strokes may be. Raises an `InkmeshError` for bad input."""
@@ -82,7 +86,8 @@ class Recognizer:
         else:
             ink = parse_strokes(strokes, self._limits, raw_y=query.y_axis is not None)
         read = partial(self._reader.read, scorer=scorer)
-        return self._result(read_as_written(read, ink, query), query)
+        count = 0 if isinstance(strokes, Ink | Sample) else len(strokes)
+        return self._result(read_as_written(read, ink, query, self._rows.of(scorer), count), query)
 
     def recognize_image(self, image: "ImageSource", **options: Unpack[Options]) -> Result:
         """Rank the texts that a picture may show.
@@ -156,6 +161,7 @@ class Recognizer:
             partial=check_flag(given.get("partial", False), "partial"),
             language=check_language(given.get("language")),
             y_axis=check_choice(given["y_axis"], "y_axis", Y_AXES) if "y_axis" in given else None,
+            segments=check_flag(given.get("segments", True), "segments"),
         )
 
     def _scorer(self, writer: WriterProfile | str | None, query: Query) -> Scorer | None:
@@ -167,4 +173,5 @@ class Recognizer:
         return writer
 
     def _result(self, candidates: Sequence[Candidate], query: Query) -> Result:
-        return Result(self.name, tuple(candidates[: query.top_k]), tuple(query.warnings))
+        kept = [c if query.segments else replace(c, segments=()) for c in with_lines(candidates[: query.top_k])]
+        return Result(self.name, tuple(kept), tuple(query.warnings))

@@ -31,6 +31,16 @@ class Query:
     partial: bool = False  # The last character may be unfinished.
     language: Language | None = None  # None is any language.
     y_axis: YAxis | None = None  # None if the caller did not say. Readers always get ink with y down.
+    segments: bool = True  # Whether the caller gets them. Readers always give them.
+    pattern: str | None = None
+    format: str | None = None
+    hints: tuple[str, ...] | None = None
+    expected: str | None = None  # The text that the ink is checked against.
+
+    @property
+    def is_constrained(self) -> bool:
+        """Whether a rule spans the whole answer, so that its rows cannot be read one by one."""
+        return any(rule is not None for rule in (self.lexicon, self.pattern, self.format, self.expected))
 
     def check_deadline(self) -> None:
         """Long work calls this between its steps."""

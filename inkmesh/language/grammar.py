@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from inkmesh.base.alphabet import LEARNT, Alphabet, is_han
 from inkmesh.base.languages import Language
 from inkmesh.base.query import Mode, Query
+from inkmesh.classifiers.learning_settings import TAUGHT_LOG_PRIOR
 from inkmesh.language.lexicon import Lexicon, Rules
 from inkmesh.language.model import LanguageModel
 
@@ -31,7 +32,7 @@ class Grammar:
     rules: Rules
     lexicon: Lexicon
     labels: Sequence[str]  # By class, with those that the writer taught.
-    prior: NDArray[np.float32]  # (C,) for the classifier's shortlist; -inf closes a class.
+    prior: NDArray[np.float32]  # By class, as `labels`. It steers the classifier's shortlist; -inf closes a class.
     open_classes: int
     listed: bool  # Every answer is made of entries.
     singles: bool  # One character may be an answer.
@@ -111,18 +112,23 @@ class Grammars:
         if query.lexicon is None and listed_words and not repeat:
             cost = self._unlisted_cost if word_set else self._plain_unlisted_cost
             free_cost = cost * (2 if query.mode == "word" else 1)
-        opened = free[:known] | lexicon.used[:known]
+        opened = free.copy()
+        opened[: len(lexicon.used)] |= lexicon.used
         listed = not free.any()
         linguistic = query.language_model and (not listed or word_set is not None)
+        prior = np.zeros(len(free), np.float32)
+        if linguistic:
+            prior[:known] = self._frequencies(query.language)
+            prior[known:] = TAUGHT_LOG_PRIOR
         return Grammar(
             Rules(lexicon.trie, free, repeat, free_cost),
             lexicon,
             self._alphabet.labels + taught if taught else self._alphabet.labels,
-            np.where(opened, self._frequencies(query.language) if linguistic else np.float32(0), np.float32(-np.inf)),
-            int(np.count_nonzero(opened)) + len(taught),
+            np.where(opened, prior, np.float32(-np.inf)),
+            int(np.count_nonzero(opened)),
             listed,
             not listed or lexicon.shortest == 1,
-            not (opened & self._han).any(),
+            not (opened[:known] & self._han).any(),
             linguistic,
             word_set,
         )

@@ -55,7 +55,7 @@ class Decoder:
         costs = self.settings.unlisted_cost, self.settings.plain_unlisted_cost
         is_rare = alphabet.mask(["cjk"]) & ~alphabet.mask(COMMON_SETS)
         self._rare_costs = RARE_COST * np.append(is_rare, False)
-        self._grammars = Grammars(alphabet, language, model.lists, *costs)
+        self.grammars = Grammars(alphabet, language, model.lists, *costs)
 
     def with_model(self, model: DecoderModel, signs: SignTable) -> "Decoder":
         """Other geometric models and settings, with the same language models and lexicons."""
@@ -67,7 +67,7 @@ class Decoder:
 
     def task(self, query: Query, scorer: Scorer, kind: str) -> Task:
         """A request with its grammar. `kind` is `ink` or `image`."""
-        return Task(query, scorer, self._grammars.of(query, scorer.new_labels), kind)
+        return Task(query, scorer, self.grammars.of(query, scorer.new_labels), kind)
 
     def lattice(self, rows: Sequence[Row], task: Task) -> Lattice:
         """Every pattern that geometry can conceive of."""
@@ -152,7 +152,7 @@ class Decoder:
         for row, patterns, spans in opinions:
             if row.opinion:
                 classes = evidence.classes[patterns]
-                log_p = row.opinion.log_p(spans, np.where(classes < len(task.grammar.prior), classes, -1))
+                log_p = row.opinion.log_p(spans, np.where(classes < len(self.language.labels), classes, -1))
                 choices.scores[patterns] += self.settings.opinion * log_p
                 choices.floors[patterns] += self.settings.opinion * log_p.min(axis=1)
         return evidence, choices

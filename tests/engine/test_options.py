@@ -1,5 +1,7 @@
 """The library's options."""
 
+from dataclasses import replace
+
 import pytest
 
 from inkmesh import InvalidInputError
@@ -12,6 +14,12 @@ def test_none_is_the_default_of_every_option(recognizer):
     nothing = dict.fromkeys(Options.__optional_keys__)
     assert recognizer.recognize(sketch("大"), **nothing) == recognizer.recognize(sketch("大"))
     assert recognizer.suggest(None, None) == recognizer.suggest()
+
+
+def test_segments_can_be_left_out(recognizer):
+    whole, short = (recognizer.recognize(sketch("大"), segments=kept).candidates for kept in (True, False))
+    assert all(candidate.segments for candidate in whole)
+    assert short == tuple(replace(candidate, segments=()) for candidate in whole)
 
 
 @pytest.mark.parametrize(
