@@ -13,7 +13,7 @@ from contextlib import ExitStack
 from typing import IO, Any
 
 from inkmesh.base.errors import InkmeshError, LimitError, UnreadableError
-from inkmesh.formats.encodings import guess_encoding
+from inkmesh.formats.encodings import encoding_of
 from inkmesh.formats.source import CHUNK, LARGEST_RECORD, Source
 
 Order = Callable[[str], Any]
@@ -81,12 +81,15 @@ def _members(source: Source, order: Order) -> Iterator[Source]:
         except _ZIP_ERRORS:
             raise UnreadableError(source.about("the zip archive is damaged or cut short")) from None
         members = sorted(_named(archive.infolist()), key=lambda member: order(member[0]))
+        names = [posixpath.join(source.name, path.lstrip("/")) for path, _ in members]
         for number, (path, info) in enumerate(members, 1):
             source.allowance.step(100)
             if not path.endswith("/") and not is_clutter(path):
                 is_upload = source.allowance.max_bytes is not None  # Its messages echo no input.
-                name = f"zip member {number}" if is_upload else posixpath.join(source.name, path.lstrip("/"))
-                yield Source(_member_chunks(archive, info, name, source), name, source.allowance)
+                name = f"zip member {number}" if is_upload else names[number - 1]
+                member = Source(_member_chunks(archive, info, name, source), name, source.allowance)
+                member.archived = names
+                yield member
 
 
 def _seekable(source: Source, stack: ExitStack) -> IO[bytes]:
@@ -107,7 +110,7 @@ def _seekable(source: Source, stack: ExitStack) -> IO[bytes]:
 def _named(members: list[zipfile.ZipInfo]) -> Iterator[tuple[str, zipfile.ZipInfo]]:
     """Windows writes names in its own code page, and says so nowhere."""
     raw = {info: info.filename.encode("cp437", "replace") for info in members if not info.flag_bits & 0x800}
-    encoding = guess_encoding(b"\n".join(raw.values()) + b"\n")
+    encoding = encoding_of(b"\n".join(raw.values()) + b"\n")
     for info in members:
         name = raw[info].decode(encoding, "replace") if info in raw else info.filename
         yield name.replace("\\", "/"), info

@@ -1,6 +1,6 @@
 """A named stream of bytes with look-ahead, and the limits under which it is read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -39,12 +39,14 @@ class Source:
     """`name` is for messages, and is empty for an upload.
 
     `file` is set where the bytes can be sought, and `path` where they come from a file on this machine.
+    A member of an archive has the names of all its members in `archived`.
     """
 
     def __init__(self, chunks: Iterator[bytes], name: str, allowance: Allowance, file: IO[bytes] | None = None) -> None:
         self.name, self.allowance, self.file = name, allowance, file
         self.limits = allowance.limits
         self.path: Path | None = None
+        self.archived: Sequence[str] = ()
         self.offset = 0
         self._chunks, self._buffer, self._at = chunks, b"", 0
         self._failure: UnreadableError | None = None

@@ -6,14 +6,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from inkmesh.base.errors import LimitError
-from inkmesh.formats.encodings import guess_encoding, known_encoding, marked_encoding
+from inkmesh.base.errors import InvalidInputError, LimitError
+from inkmesh.formats.encodings import encoding_of, known_encoding
 from inkmesh.formats.records import placed
 from inkmesh.formats.source import CHUNK, HEAD, LARGEST_RECORD, Source
 
 BLANK = " \t\r\n\ufeff\x1a"  # With the marks that joining files, or DOS, leaves behind.
 
-_DECLARATION = re.compile(r"""<\?xml[^>]{0,80}?encoding\s*=\s*["']([^"']{1,40})["']""")
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,80}?encoding\s*=\s*["']([^"']{1,40})["']""")
 _LINE_START = re.compile(r"[\r\n]([^\r\n])")
 _OVERLAP = 32  # Characters: more than any pattern given to `split` can span.
 _log = logging.getLogger("inkmesh")
@@ -26,7 +26,7 @@ class Piece(NamedTuple):
 
 
 class Text:
-    """`head` is the start of the text, right in its ASCII characters. `encoding` overrules a guess.
+    """`head` is the start of the text. `encoding` overrules a guess.
 
     With `raw_y` the caller has named the y axis, so a reader leaves y as it is, whatever its format says.
     """
@@ -34,22 +34,26 @@ class Text:
     def __init__(self, source: Source, encoding: str | None = None, raw_y: bool = False) -> None:
         self.source = source
         self.raw_y = raw_y
-        head = source.peek(HEAD)
-        marked, self.start = marked_encoding(head)
-        self.encoding = marked or (known_encoding(encoding) if encoding else None)
-        wide = self.encoding if self.encoding and self.encoding.startswith("utf") else "latin-1"
-        self.head = head[self.start :].decode(wide, "replace").lstrip(BLANK)
+        self._declared = _declared(source.peek(200))
+        self.encoding = encoding_of(source.peek(CHUNK), encoding and known_encoding(encoding), self._declared)
+        self._is_guessed = encoding is None
+        self.start = len("".encode(self.encoding))  # The length of the byte-order mark.
+        self.head = source.peek(HEAD).decode(self.encoding, "replace").lstrip(BLANK)
 
     def chunks(self) -> Iterator[str]:
         """Bytes that are invalid become lone surrogates or U+FFFD, which spoil only their own record."""
-        self.source.skip(self.start)
-        while self.encoding is None and (data := self.source.peek(CHUNK)):
+        while self.encoding == "ascii" and (data := self.source.peek(CHUNK)):  # A stream may leave ASCII late.
             if data.isascii():
                 self.source.skip(len(data))
                 yield data.decode("ascii")
             else:
-                self.encoding = self._guess()
-        decoder = codecs.getincrementaldecoder(self.encoding or "ascii")(self._errors())
+                self.encoding = encoding_of(self.source.peek(2 * CHUNK), declared=self._declared)
+                break
+        is_doubtful = self._is_guessed and not self.encoding.startswith(("utf", "ascii", self._declared or "utf"))
+        if is_doubtful and self.source.allowance.max_bytes is None:
+            cause = f"not UTF-8, so read as {self.encoding}; if that is wrong, name the encoding or save it as UTF-8"
+            _log.warning(self.source.about(cause))
+        decoder = codecs.getincrementaldecoder(self.encoding)(self._errors())
         while data := self.source.read(CHUNK):
             yield decoder.decode(data)
         if decoder.getstate()[0]:
@@ -83,9 +87,9 @@ class Text:
     def size_of(self, text: str) -> int:
         """The bytes that `text` took in the file."""
         try:
-            return len(text.encode(self.encoding or "ascii", self._errors()))
+            return len(text.encode(self.encoding, self._errors())) - self.start
         except UnicodeError:
-            return len(text.encode(self.encoding or "ascii", "replace"))
+            return len(text.encode(self.encoding, "replace")) - self.start
 
     def _cut(self, boundary: re.Pattern[str] | None) -> Iterator[str]:
         parts: list[str] = []
@@ -105,18 +109,16 @@ class Text:
             yield "".join([*parts, tail])
 
     def _errors(self) -> str:
-        return "replace" if (self.encoding or "").startswith(("utf-16", "utf-32")) else "surrogateescape"
+        return "replace" if self.encoding.startswith(("utf-16", "utf-32")) else "surrogateescape"
 
-    def _guess(self) -> str:
-        declaration = _DECLARATION.match(self.head)
-        try:
-            declared = known_encoding(declaration[1]) if declaration else None
-        except ValueError:
-            declared = None
-        encoding = guess_encoding(self.source.peek(4 * CHUNK), declared)
-        if encoding not in ("utf-8", declared) and self.source.allowance.max_bytes is None:
-            _log.warning(self.source.about(f"not UTF-8, so read as {encoding}; if that is wrong, save it as UTF-8"))
-        return encoding
+
+def _declared(head: bytes) -> str | None:
+    """The encoding that an XML declaration names."""
+    declaration = _DECLARATION.match(head)
+    try:
+        return known_encoding(declaration[1].decode("latin-1")) if declaration else None
+    except InvalidInputError:
+        return None
 
 
 def count_lines(text: str) -> int:

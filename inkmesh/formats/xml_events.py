@@ -72,7 +72,7 @@ class Elements:
 
     def _place(self, line: int, index: int) -> str:
         """expat counts bytes of UTF-8, which in another encoding are not the file's."""
-        exact = self._text.encoding in (None, "utf-8")
+        exact = self._text.encoding in ("ascii", "utf-8", "utf-8-sig")
         offset = self._text.start + self._skipped_bytes + max(index, 0) if exact else None
         return self._text.source.place(offset, line + self._skipped_lines)
 
