@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkmesh.base.errors import InkmeshError, LimitError, UnreadableError
-from inkmesh.formats.inkml_traces import TraceFormat, decode_trace
+from inkmesh.formats.inkml_contexts import Contexts, identifier, lineage, reference
 from inkmesh.formats.records import Record, ink_of, placed, tidy
 from inkmesh.formats.text import Text
 from inkmesh.formats.xml_events import Element, Elements, tag_names
@@ -22,12 +22,19 @@ _DEEPEST_REFERENCE = 100
 
 @dataclass(eq=False)
 class _Node:
-    """A trace (`points`), a view of the node named `target`, or a group of `children`."""
+    """A trace (`points`), a view of the node named `target`, or a group of `children`.
+
+    A trace that continues its `prior` trace is the same stroke.
+    """
 
     points: NDArray[np.float64] | None = None
     target: str | None = None
     span: tuple[str, str] = ("", "")
     children: list["_Node"] = field(default_factory=list)
+    prior: "_Node | None" = None
+
+
+_Traces = list[tuple[_Node, NDArray[np.float64]]]
 
 
 class _Unresolved(Exception):
@@ -38,7 +45,7 @@ class _Damaged(Exception):
     """A sample holds a trace whose damage has been reported."""
 
 
-_DAMAGED, _HOVER = _Node(), _Node(np.empty((0, 2)))
+_DAMAGED, _NO_INK = _Node(), _Node(np.empty((0, 2)))
 
 
 def is_inkml(head: str) -> bool:
@@ -52,12 +59,10 @@ def read_inkml(text: Text) -> Iterator[Record]:
 class _Document:
     def __init__(self, text: Text) -> None:
         self.source = text.source
-        self.raw_y = text.raw_y
-        self.elements = Elements(text, {"trace", "annotation"})
+        self.elements = Elements(text, {"trace", "annotation", "affine", "matrix"})
+        self.contexts = Contexts(text.raw_y)
         self.nodes: dict[str, _Node] = {}
-        self.formats: dict[str, TraceFormat] = {}
-        self.current: TraceFormat | None = None
-        self.last_defined = TraceFormat()
+        self.unfinished: _Node | None = None  # The last trace that said it would be continued.
         self.unclaimed: dict[_Node, None] = {}  # Traces in no sample so far, in order.
         self.waiting: list[tuple[_Node, Element]] = []
         self.visits = self.labelled = 0
@@ -77,51 +82,29 @@ class _Document:
                 if kind in _LABELS + _WRITERS and element.text.strip():
                     element.parent.notes.setdefault("label" if kind in _LABELS else "writer", element.text)
             else:
-                self._context(element, element.parent)
-
-    def _context(self, element: Element, parent: Element) -> None:
-        """Follow the elements that decide a trace's format.
-
-        A channel's resolution is left aside: Office gives the digitiser's there, and X and Y in one unit.
-        """
-        if element.name == "channel":
-            owner = parent.parent if parent.name == "intermittentChannels" and parent.parent else parent
-            channel = element.attributes.get("name", "").upper()
-            is_reversed = element.attributes.get("orientation") == "-ve" and not (channel == "Y" and self.raw_y)
-            owner.notes.setdefault("channels", {})[channel] = -1 if is_reversed else 1
-        elif element.name in ("traceFormat", "inkSource", "context"):
-            if channels := element.notes.get("channels"):
-                layout = TraceFormat(tuple(channels), (channels.get("X", 1), channels.get("Y", 1)))
-            else:
-                names = ("traceFormatRef", "inkSourceRef", "contextRef")
-                inherited = [element.notes.get("traceFormat"), element.notes.get("inkSource")]
-                inherited += [self.formats.get(_reference(element, name)) for name in names]
-                if not any(inherited):
-                    return
-                layout = next(filter(None, inherited))
-            parent.notes[element.name] = self.last_defined = layout
-            if name := _id(element):
-                self.formats[name] = layout
-            if parent.name == "ink":
-                self.current = layout
+                self.contexts.follow(element, element.parent)
 
     def _trace(self, element: Element, parent: Element) -> Iterator[Record]:
-        named = (self.formats.get(_reference(owner, "contextRef")) for owner in _lineage(element))
-        layout = next(filter(None, named), self.current or self.last_defined)
-        node = _HOVER
-        if element.attributes.get("type") != "penUp":
+        context = self.contexts.of(element)
+        node = _NO_INK
+        if element.attributes.get("type") != "penUp" and not context.is_highlighter:
             try:
-                node = _Node(decode_trace(element.text, layout, self.source.allowance))
+                node = _Node(context.points(element.text, self.source.allowance))
             except InkmeshError as error:
                 node = _Node(children=[_DAMAGED])
                 yield placed(error, self.elements.place(element))
-            if not any(owner.name == "definitions" for owner in _lineage(element)):
+            continuation = element.attributes.get("continuation")
+            if continuation in ("middle", "end"):
+                node.prior = self.nodes.get(reference(element, "priorRef"), self.unfinished)
+            if continuation in ("begin", "middle"):
+                self.unfinished = node
+            if not any(owner.name == "definitions" for owner in lineage(element)):
                 self.unclaimed[node] = None
         self._add(node, element, parent)
 
     def _group(self, element: Element, parent: Element) -> Iterator[Record]:
         self.source.allowance.step(5)
-        target = _reference(element, "traceDataRef") or None
+        target = reference(element, "traceDataRef") or None
         span = element.attributes.get("from", ""), element.attributes.get("to", "")
         node = _Node(None, target, span, element.notes.pop("children", []))
         self._add(node, element, parent)
@@ -140,7 +123,7 @@ class _Document:
             parent.notes.setdefault("groups", []).append(node)
 
     def _add(self, node: _Node, element: Element, parent: Element) -> None:
-        if name := _id(element):
+        if name := identifier(element):
             self.nodes[name] = node
         if parent.name != "ink":
             parent.notes.setdefault("children", []).append(node)
@@ -164,17 +147,16 @@ class _Document:
 
     def _sample(self, node: _Node, element: Element) -> Iterator[Record]:
         place, self.visits = self.elements.place(element), 0
-        writer = next((owner.notes["writer"] for owner in _lineage(element) if "writer" in owner.notes), None)
+        writer = next((owner.notes["writer"] for owner in lineage(element) if "writer" in owner.notes), None)
         try:
-            strokes = self._strokes(node, [], [], 0)
-            ink = ink_of(strokes, self.source.limits)
+            ink = ink_of(_strokes(self._traces(node, [], [], 0)), self.source.limits)
             yield Sample(ink, tidy(element.notes.get("label")), tidy(writer, "writer id"), place)
         except _Damaged:
             return
         except InkmeshError as error:
             yield placed(error, place)
 
-    def _strokes(self, node: _Node, first: list[int], last: list[int], depth: int) -> list[NDArray[np.float64]]:
+    def _traces(self, node: _Node, first: list[int], last: list[int], depth: int) -> _Traces:
         """The traces under a node. `first` and `last` are paths of 1-based indices, inclusive."""
         self.visits += 1
         self.source.allowance.step()
@@ -187,29 +169,26 @@ class _Document:
             if node.target not in self.nodes:
                 raise _Unresolved
             begin, end = map(_path, node.span)
-            return self._strokes(self.nodes[node.target], begin or first, end or last, depth + 1)
+            return self._traces(self.nodes[node.target], begin or first, end or last, depth + 1)
         chosen = slice(first[0] - 1 if first else 0, last[0] if last else None)
         if node.points is not None:
-            return [] if node is _HOVER else [node.points[chosen]]
-        children, strokes = node.children[chosen], []
+            return [] if node is _NO_INK else [(node, node.points[chosen])]
+        children, traces = node.children[chosen], []
         for index, child in enumerate(children):
             begin, end = first[1:] if index == 0 else [], last[1:] if index == len(children) - 1 else []
-            strokes += self._strokes(child, begin, end, depth + 1)
-        return strokes
+            traces += self._traces(child, begin, end, depth + 1)
+        return traces
 
 
-def _lineage(element: Element | None) -> Iterator[Element]:
-    while element:
-        yield element
-        element = element.parent
-
-
-def _id(element: Element) -> str:
-    return element.attributes.get("xml:id") or element.attributes.get("id", "")
-
-
-def _reference(element: Element, attribute: str) -> str:
-    return element.attributes.get(attribute, "").strip().removeprefix("#")
+def _strokes(traces: _Traces) -> list[NDArray[np.float64]]:
+    strokes: list[list[NDArray[np.float64]]] = []
+    stroke_of: dict[_Node | None, list[NDArray[np.float64]]] = {}
+    for node, points in traces:
+        if node.prior not in stroke_of:
+            strokes.append([])
+        stroke_of[node] = stroke_of.pop(node.prior, strokes[-1])
+        stroke_of[node].append(points)
+    return [np.concatenate(parts) for parts in strokes]
 
 
 def _path(text: str) -> list[int]:

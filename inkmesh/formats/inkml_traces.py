@@ -43,8 +43,8 @@ def decode_trace(text: str, layout: TraceFormat, allowance: Allowance) -> NDArra
     rows = [point.split(maxsplit=most) if plain else _values(point, most) for point in text.split(",")]
     for index, row in enumerate(rows):
         if not max(x, y) < len(row) <= most:
-            amount = "too many values; commas separate points" if len(row) > most else "no X or no Y"
-            raise UnreadableError(f"point {index} of the trace has {amount}")
+            amount = "too many values for the trace's format; commas separate points"
+            raise UnreadableError(f"point {index} of the trace has {amount if len(row) > most else 'no X or no Y'}")
     if plain:
         with suppress(ValueError):
             return np.array([(row[x], row[y]) for row in rows], np.float64) * layout.signs
