@@ -4,7 +4,6 @@ import json
 import logging
 import re
 from collections import Counter
-from contextlib import suppress
 from typing import IO
 
 from inkmesh.base.errors import InvalidInputError, UnreadableError
@@ -18,6 +17,14 @@ _HEADINGS = (
     ("詞", "詞語", "詞條", "詞彙", "單詞", "text", "label", "answer", "文本", "内容", "內容", "答案"),
     ("name", "names", "姓名", "名称", "名稱", "名字", "character", "字", "汉字", "漢字"),
 )
+_LONGER_HEADING = re.compile(r".+(姓名|名称|名稱)|(full|student|product|item|place|customer)names?")  # 学生姓名
+_ADVICE = "head the column of entries with word, or write one entry a line"
+_JSON = re.compile(r"""\[\s*["'“‘\[{]|\{\s*["']|\[\s*(\]$|[-\d.]+\s*,)""")
+_NUMBERED = re.compile(
+    r"(?:[(（\[]?(\d{1,6})(?:[)）\]、．]|\.(?!\d)|\s(?=\s*[\u3400-\u9fff]))|[①-⑳•·]|[-*]\s)\s*(\S.*)"
+)
+_IN_ONE_LINE = re.compile(r"[、，；]|(?<=[\u3400-\u9fff]{2})\s+(?=[\u3400-\u9fff]{2})")
+_SENTENCE = re.compile("[。！？…]")
 _TOTALS = ("total", "合计", "总计", "合計", "總計")
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d(?:[eE][-+]?\d+)?%?")
@@ -34,7 +41,8 @@ def read_lexicon(stream: IO[bytes], name: str = "", encoding: str | None = None)
         raise UnreadableError(source.about("is a workbook or an archive; save the lexicon as CSV or plain text"))
     text = Text(source, encoding)
     lines = [line for line in text.lines() if line.text.strip(BLANK)]
-    entries = _from_json(lines) or _from_table(lines, text)
+    is_json = _JSON.match(text.head.rstrip(BLANK)) or any(line.text.startswith('["') for line in lines[:5])
+    entries = _from_json(lines, text) if is_json else _from_table(lines, text)
     try:
         kept = [" ".join(entry.split()) for entry in map(tidy, entries, ["lexicon"] * len(entries)) if entry]
     except UnreadableError as error:
@@ -44,13 +52,17 @@ def read_lexicon(stream: IO[bytes], name: str = "", encoding: str | None = None)
     return kept
 
 
-def _from_json(lines: list[Piece]) -> list[str] | None:
-    if lines and lines[0].text.lstrip(BLANK).startswith("["):
-        with suppress(ValueError, RecursionError):
-            value = json.loads("".join(line.text for line in lines).strip(BLANK))
-            if all(isinstance(entry, str) for entry in value):
-                return list(value)
-    return None
+def _from_json(lines: list[Piece], text: Text) -> list[str]:
+    document = re.sub(r",\s*\]\Z", "]", "".join(line.text for line in lines).strip(BLANK))
+    try:
+        value = json.loads(document)
+    except json.JSONDecodeError as error:
+        raise UnreadableError(text.source.about(f"line {error.lineno} is not valid JSON: {error.msg}")) from None
+    except (ValueError, RecursionError):
+        value = None
+    if not (isinstance(value, list) and all(isinstance(entry, str) for entry in value)):
+        raise UnreadableError(text.source.about('a JSON lexicon is a list of strings, such as ["北京", "上海"]'))
+    return value
 
 
 def _from_table(lines: list[Piece], text: Text) -> list[str]:
@@ -64,12 +76,45 @@ def _from_table(lines: list[Piece], text: Text) -> list[str]:
         if cells:
             rows.append(cells)
     if max(map(len, rows), default=0) > 1:
-        is_one_list = len(rows) == 1 and _headed_column(rows[0]) is None and not any(map(_is_number, rows[0]))
-        return rows[0] if is_one_list else _entry_column(rows, text.source)
+        is_one_list = len(rows) == 1 and not _headed_columns(rows[0]) and not any(map(_is_number, rows[0]))
+        entries = rows[0] if is_one_list else _entry_column(rows, text.source)
+        return _without_numbers(entries, text.source)
     entries = [row[0] for row in rows]
-    if is_export and len(entries) > 1 and _headed_column(rows[0]) is not None:
+    if is_export and len(entries) > 1 and _headed_columns(rows[0]):
         _log.warning(text.source.about(f"the first row, {entries.pop(0)}, is taken as a heading"))
-    return _without_counts_and_tags(entries, text.source)
+    elif not any('"' in line.text for line in lines):  # Quotes say that an entry is whole.
+        entries = _split_lists(_without_numbers(entries, text.source) if entries[1:] else entries, text.source)
+    return _without_counts_and_tags(_without_numbers(entries, text.source), text.source)
+
+
+def _without_numbers(entries: list[str], source: Source) -> list[str]:
+    """The entries of a list such as `1. 张伟`, or of one with bullets. `1 号楼` and `2 号楼` stay as they are."""
+    matches = [_NUMBERED.fullmatch(entry) for entry in entries]
+    numbered = [match for match in matches if match]
+    numbers = [int(match[1]) for match in numbered if match[1]]
+    is_counted = not numbers or numbers[0] <= 1
+    if 2 * len(numbered) <= len(entries) or not is_counted or 2 * len({m[2] for m in numbered}) <= len(numbered):
+        return entries
+    _log.warning(source.about("read as a list, without the number or bullet before each entry"))
+    return [match[2] if match else entry for match, entry in zip(matches, entries, strict=True)]
+
+
+def _split_lists(lines: list[str], source: Source) -> list[str]:
+    """Lines that list several entries, with Chinese punctuation between them."""
+    if len(lines) == 1 and len(_IN_ONE_LINE.findall(lines[0])) > 1:
+        separator = _IN_ONE_LINE
+    elif any(map(_SENTENCE.search, lines)):
+        return lines
+    elif 2 * sum("、" in line and not _NUMBERED.fullmatch(line) for line in lines) >= max(len(lines), 1):
+        separator = re.compile("[、，；]")
+    elif 2 * sum("，" in line or "；" in line for line in lines) > len(lines):
+        cause = "its ， or ； may be part of an entry or stand between two; put each entry on a line, in quotes"
+        raise UnreadableError(source.about(cause))
+    else:
+        return lines
+    entries = [entry.strip().removesuffix("。") for line in lines for entry in separator.split(line)]
+    _log.warning(source.about(f"a line is taken to list several entries, starting with {entries[0]}"))
+    return entries
 
 
 def _delimiter(lines: list[Piece]) -> str | None:
@@ -81,33 +126,54 @@ def _delimiter(lines: list[Piece]) -> str | None:
     return None
 
 
-def _headed_column(cells: list[str]) -> int | None:
+def _headed_columns(cells: list[str]) -> list[int]:
+    """The columns with the most telling heading, if this row is one of headings."""
     keys = [heading_key(cell) for cell in cells]
-    return next((index for names in _HEADINGS for index, key in enumerate(keys) if key in names), None)
+    if any(map(_is_number, cells)):
+        return []
+    ranked = ([index for index, key in enumerate(keys) if key in names] for names in _HEADINGS)
+    return next(filter(None, ranked), [index for index, key in enumerate(keys) if _LONGER_HEADING.fullmatch(key)])
 
 
 def _entry_column(rows: list[list[str]], source: Source) -> list[str]:
-    """The column that a heading names, or else the first that is not numbers."""
-    wide = [index for index, row in enumerate(rows) if len(row) > 1]
-    headings = [i for i in wide[:3] if _headed_column(rows[i]) is not None and not any(map(_is_number, rows[i]))]
-    first = (headings or wide)[0]
-    if heading_key(rows[-1][0]) in _TOTALS and len(rows) > first + 2:
+    """The column that a heading names, or else the first of words, if no other could be meant."""
+    if heading_key(rows[-1][0]) in _TOTALS and len(rows) > 2:
         rows = rows[:-1]
-    column = _headed_column(rows[first]) if headings else None
-    if column is not None:
+    first = next((index for index, row in enumerate(rows) if len(row) > 1), 0)  # Titles stand above it.
+    kinds = _column_kinds(rows[first + 1 :] or rows)
+    is_headed = _is_above_numbers(rows[first], kinds) and len(rows) > first + 1
+    if is_headed and _is_above_numbers(rows[first + 1], kinds) and _headed_columns(rows[first + 1]):
+        first += 1  # The row above is a title of several cells.
+    columns = _headed_columns(rows[first])
+    if columns or is_headed:
         rows = rows[first + 1 :]
-    else:
-        kinds = Counter((index, _is_number(cell)) for row in rows[1:] or rows for index, cell in enumerate(row) if cell)
-        filled = sorted({index for index, _ in kinds})
-        worded = [index for index in filled if kinds[index, False] > kinds[index, True]]
-        column = (worded or filled)[0]
-        above_numbers = [cell for index, cell in enumerate(rows[first]) if index in filled and index not in worded]
-        if any(cell and not _is_number(cell) for cell in above_numbers):  # A heading that we do not know.
-            rows = rows[first + 1 :]
-    entries = [row[column] for row in rows if column < len(row) and row[column]]
+    if not columns:
+        worded = [index for index, kind in kinds.items() if kind != "number"] or list(kinds)[:1]
+        columns = [index for index in worded if kinds[index] == kinds[worded[0]] or is_headed]
+    if len(columns) > 1:
+        raise UnreadableError(
+            source.about(f"column {columns[0] + 1} or {columns[1] + 1} could hold the entries; {_ADVICE}")
+        )
+    entries = [row[column] for column in columns for row in rows if column < len(row) and row[column]]
     if entries:
-        _log.warning(source.about(f"the entries are taken from column {column + 1}, starting with {entries[0]}"))
+        _log.warning(source.about(f"the entries are taken from column {columns[0] + 1}, starting with {entries[0]}"))
     return entries
+
+
+def _is_above_numbers(cells: list[str], kinds: dict[int, str]) -> bool:
+    """Whether a row has a word in a column of numbers, as a row of headings does."""
+    return any(kinds.get(i) == "number" and cell and not _is_number(cell) for i, cell in enumerate(cells))
+
+
+def _column_kinds(rows: list[list[str]]) -> dict[int, str]:
+    """What each column that is not empty mostly holds: `number`, `han` or `other`."""
+    counts: dict[int, Counter[str]] = {}
+    for row in rows:
+        for index, cell in enumerate(row):
+            if cell:
+                kind = "number" if _is_number(cell) else "han" if _HAN.search(cell) else "other"
+                counts.setdefault(index, Counter(number=0))[kind] += 1
+    return {index: counts[index].most_common(1)[0][0] for index in sorted(counts)}
 
 
 def _is_number(cell: str) -> bool:
