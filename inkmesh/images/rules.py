@@ -60,12 +60,12 @@ def erase_rules(darkness: Darkness, floor: float) -> bool:
 def _long_runs(darkness: Darkness, mask: Mask, shortest: float) -> Lines | None:
     mask = np.ascontiguousarray(mask)
     on_path, heights = _open_paths(mask, int(max(24, min(shortest, 0.97 * mask.shape[1]))))
-    if not on_path.any():
+    crest = on_path & mask  # The top of each column of a run, since a pixel count would favour crossings.
+    crest[1:] &= ~crest[:-1]
+    if not crest.any():
         return None
     runs = Components.of(on_path)
     labels, index = runs.labels[on_path], np.arange(1, len(runs.areas) + 1)
-    # By column, since a pixel count would favour the places where strokes cross.
-    crest = on_path & mask & ~np.roll(on_path & mask, 1, axis=0)
     thickness = np.maximum(ndimage.median(heights[crest], runs.labels[crest], index), 1.0)
     bare = np.zeros_like(mask)
     bare[on_path] = heights[on_path] <= 1.3 * thickness[labels - 1] + 1
