@@ -75,10 +75,20 @@ def _items(value: Any) -> list[Any] | None:
     """The samples of a value that lists several."""
     if isinstance(value, dict) and "strokes" not in value:
         listed = value.get("samples", value.get("items"))
-        return listed if isinstance(listed, list) else None
+        if not isinstance(listed, list):
+            return None
+        shared = {key: value[key] for key in ("y_axis", "writer") if key in value}
+        return [_inheriting(item, shared) for item in listed]
     if isinstance(value, list) and any(isinstance(item, dict) and "strokes" in item for item in value):
         return value
     return None
+
+
+def _inheriting(item: Any, shared: dict[str, Any]) -> Any:
+    """A sample with the fields that stand beside its list, where it has none of its own."""
+    if isinstance(item, list):
+        item = {"strokes": item}
+    return shared | {key: value for key, value in item.items() if value is not None} if isinstance(item, dict) else item
 
 
 def _sample(value: Any, place: str, text: Text) -> Sample:

@@ -1,6 +1,6 @@
 """Rows of delimited text, as spreadsheets save them and as people type them.
 
-The `csv` module does not do: in a typed TSV file a quote is text, and may be a whole label.
+The `csv` module does not do: in a typed TSV file a lone quote is text, and may be a whole label.
 """
 
 import re
@@ -65,13 +65,10 @@ def _cells(row: str, delimiter: str) -> list[str] | None:
     row = row.strip(_LINE_ENDS)
     if '"' not in row:
         return row.split(delimiter)
-    all_quoted = row.startswith('"') and row.endswith('"')
     cells, at = [], 0
     while at <= len(row):
         if quoted := _quoted_cell(delimiter).match(row, at):
-            # Between tabs, quotes are text unless a spreadsheet had a reason to add them.
-            added = delimiter != "\t" or all_quoted or re.search(r'""|[,;\t\r\n]', quoted[1])
-            cells.append(re.sub(r"\r\n?", "\n", quoted[1].replace('""', '"')) if added else quoted[0])
+            cells.append(re.sub(r"\r\n?", "\n", quoted[1].replace('""', '"')))
             at = quoted.end() + 1
             continue
         cell = row[at:].partition(delimiter)[0]

@@ -181,11 +181,12 @@ def _points(arguments: str, columns: list[str], source: Source) -> NDArray[np.fl
 
 def _segment(arguments: str, writer: str | None, place: str) -> _Segment:
     before, quote, quoted = arguments.partition('"')
-    level, delineation, _, bare, *_ = [*re.sub(r"(?<=[,-])\s+", "", before).split(maxsplit=4), "?", "?", "?", "?"]
+    level, delineation, quality, bare, *_ = [*re.sub(r"(?<=[,-])\s+", "", before).split(maxsplit=4), "?", "?", "?", "?"]
     if quote and '"' not in quoted:
         raise UnreadableError("the segment's label has no closing quote")
     label = _ESCAPE.sub(_unescaped, quoted.rpartition('"')[0]) if quote else None if bare == "?" else bare
-    return _Segment(level, delineation, tidy(label), writer, place)
+    is_bad = quality.upper() == "BAD"  # Its labellers found that the ink does not show its label.
+    return _Segment(level, delineation, None if is_bad else tidy(label), writer, place)
 
 
 def _unescaped(match: re.Match[str]) -> str:

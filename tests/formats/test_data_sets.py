@@ -5,8 +5,9 @@ import pytest
 from PIL import Image
 
 from inkmesh import InvalidInputError, UnreadableError
-from inkmesh_training.datasets import holds_text, read_data
+from inkmesh_training.datasets import holds_text, log_new_classes, previewed, read_data
 from tests.formats import files
+from tests.formats.test_ink_files import zipped
 from tests.support import need_shared
 
 PIXELS = np.where(np.eye(12, 20), 0, 255).astype(np.uint8)
@@ -130,3 +131,60 @@ def test_a_quote_between_tabs_may_be_the_label(tmp_path):
 def test_an_unquoted_comma_does_not_cut_a_label(tmp_path):
     with pytest.raises(UnreadableError, match=r"line 2.*more cells"):
         table(tmp_path, "file,label\na.png,十,人\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("文件,姓名,班级\na.png,张伟,一班\n", "says which is the label"),
+        ("file,name,date\na.png,amy,2024-05-01\n", "says which is the label"),
+        ("file,label,character\na.png,0,十\n", "label and character"),
+        ("a.png\t0\t十\n", "which cell is the label"),
+        ('a.png\t[{"transcription": "十", "points": [[0, 0], [9, 9]]}]\n', "rec_gt.txt"),
+    ],
+)
+def test_a_table_never_trains_on_a_column_that_may_not_be_the_label(tmp_path, text, cause):
+    with pytest.raises(UnreadableError, match=cause):
+        table(tmp_path, text)
+
+
+@pytest.mark.parametrize("row", ['{} "{}"', '{}\t"{}"', "{}，{}", "{}\u3000{}", "C:\\Users\\amy\\scans\\{},{}"])
+def test_rows_as_people_type_them(tmp_path, row):
+    text = row.format("a.png", "十") + "\n" + row.format("b.png", "人")
+    assert [label for label, _ in table(tmp_path, text)] == ["十", "人"]
+
+
+@pytest.mark.parametrize("given", ["set", "set/labels.csv", "set.zip"])
+@pytest.mark.parametrize("name", ["a.jpg", "Images/A.jpg", "set/images/a.JPG", "D:\\old\\images\\a.jpg"])
+def test_a_row_finds_its_image_in_a_folder_and_in_any_case(tmp_path, name, given):
+    image, rows = save(tmp_path, "set/images/a.JPG"), save(tmp_path, "set/labels.csv", f"{name},十\n".encode())
+    save(tmp_path, "set.zip", zipped(**{"set/images/a.JPG": image.read_bytes(), "set/labels.csv": rows.read_bytes()}))
+    assert labels(tmp_path / given) == ["十"]
+
+
+@pytest.mark.parametrize(("name", "cause"), [("a.png", r"could name .*a\.png or .*a\.png"), ("z/a.png", "missing")])
+def test_a_row_takes_no_image_that_only_shares_its_name(tmp_path, name, cause):
+    save(tmp_path, "x/a.png"), save(tmp_path, "y/a.png")
+    with pytest.raises(UnreadableError, match=cause):
+        labels(save(tmp_path, "labels.csv", f"{name},十\n".encode()))
+
+
+@pytest.mark.parametrize("name", ["王/十.png", "王/十_2.png", "王/北京.png"])
+def test_a_folder_and_a_file_name_that_disagree_are_refused(tmp_path, name):
+    save(tmp_path, name)
+    with pytest.raises(UnreadableError, match="its folder says 王 and its name says"):
+        labels(tmp_path)
+
+
+def test_the_preview_shows_files_with_their_labels_and_new_classes(tmp_path, caplog):
+    caplog.set_level("INFO", "inkmesh")
+    save(tmp_path, "十/1.png")
+    assert [sample.label for sample in previewed(read_data([tmp_path]))] == ["十"]
+    log_new_classes(["С"])
+    assert "1.png is labelled '十'" in caplog.text
+    assert "new classes: 'С'" in caplog.text
+
+
+def test_bad_unipen_segments_are_not_learnt_from(tmp_path):
+    text = b'.COORD X Y\n.SEGMENT CHARACTER 0 BAD "a"\n.SEGMENT CHARACTER 1 OK "b"\n' + b".PEN_DOWN\n1 1\n2 2\n" * 2
+    assert labels(save(tmp_path, "ink.dat", text)) == ["b"]

@@ -151,3 +151,18 @@ def test_y_axis_overrules_the_formats_own(name):
 def test_a_saved_request_names_its_own_y_axis():
     request = b'{"strokes": [[[1, 2]]], "y_axis": "up"}'
     assert read(request) == read(request, y_axis="up") == [(None, [[[1, -2]]])]
+
+
+def test_samples_inherit_the_axis_and_writer_beside_them():
+    own = b'{"strokes": [[[1, 2]]], "y_axis": "down", "writer": "bo"}'
+    data = b'{"y_axis": "up", "writer": "amy", "samples": [{"strokes": [[[1, 2]]]}, %s]}' % own
+    found = [(sample.writer, sample.strokes) for sample in read_samples(io.BytesIO(data))]
+    assert found == [("amy", [[[1, -2]]]), ("bo", [[[1, 2]]])]
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "big5"])
+def test_the_encoding_is_told_from_a_few_labels_among_many_points(encoding):
+    rows = "".join(
+        f'{{"label": "{label}", "strokes": [[{"[123, 456], " * 300}[1, 2]]]}}\n' for label in ("北京", "上海")
+    )
+    assert [label for label, _ in read(rows.encode(encoding))] == ["北京", "上海"]

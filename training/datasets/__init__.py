@@ -2,6 +2,7 @@
 
 from inkmesh.formats.images import ImageSample
 from inkmesh_training.datasets.corpus import holds_text, read_text
+from inkmesh_training.datasets.preview import log_new_classes, previewed
 from inkmesh_training.datasets.reading import read_data
 
-__all__ = ["ImageSample", "holds_text", "read_data", "read_text"]
+__all__ = ["ImageSample", "holds_text", "log_new_classes", "previewed", "read_data", "read_text"]

@@ -1,20 +1,20 @@
 """Which column of a label table holds the label, and which the writer."""
 
+import re
 from typing import NamedTuple
 
 from inkmesh.base.errors import UnreadableError
 from inkmesh.formats.tables import heading_key
 
-# For each role, the headings that can mean nothing else, and then those that count when none of these is there.
 _LABEL = (
-    "label labels text truth groundtruth gt transcription transcript 标签 標籤 文本 标注 標註",
-    "answer content character char word words sentence 内容 內容 答案 文字 字 汉字 漢字 字符",
+    "label labels text truth groundtruth gt transcription transcript answer content character char word words sentence "
+    "标签 標籤 文本 标注 標註 内容 內容 答案 文字 字 汉字 漢字 字符 字迹 字跡",
 )
+# The headings that can mean nothing else, and then those that count when none of these is there.
 _WRITER = (
     "writer writerid writername author authorid 书写者 書寫者 书写人 書寫人 作者 写字人",
     "person personid name user userid student studentid participant subject 姓名 名字 用户 用戶 学生 學生 学号 學號",
 )
-_ROW_NUMBER = ("", "id", "no", "index", "序号", "序號", "编号", "編號")
 _ADVICE = "name the columns file, label and writer"
 
 
@@ -37,23 +37,21 @@ def columns_by_heading(heading: list[str], file: int) -> Columns:
     writer = _named(others, _WRITER, "writer")
     label = _named(others, _LABEL, "label")
     if label is None:
-        unknown = [i for i, cell in others.items() if i != writer and heading_key(cell) not in _ROW_NUMBER]
-        if len(unknown) != 1:
-            raise UnreadableError(f"none of the headings {', '.join(heading)} says which is the label; {_ADVICE}")
-        label = unknown[0]
+        raise UnreadableError(f"none of the headings {', '.join(heading)} says which is the label; {_ADVICE}")
     return Columns(label, writer, len(heading))
 
 
 def columns_by_position(cells: list[str], file: int, delimiter: str) -> Columns:
     """Without headings, a row is a file and a label. Between tabs, a writer may follow them."""
     others = [i for i, cell in enumerate(cells) if i != file and (cell or i > file)]
-    if len(others) > (2 if delimiter == "\t" and not any(cells[:file]) else 1):
+    is_numbered_class = len(others) == 2 and re.fullmatch(r"\d+\t[^\0-\x7f]", "\t".join(cells[i] for i in others))
+    if is_numbered_class or len(others) > (2 if delimiter == "\t" and not any(cells[:file]) else 1):
         raise UnreadableError("which cell is the label? Quote it, or add a heading row: file, label, writer")
     label = others[0] if others else len(cells)
     return Columns(label, others[1] if len(others) == 2 else None, len(cells))
 
 
-def _named(headings: dict[int, str], ranks: tuple[str, str], role: str) -> int | None:
+def _named(headings: dict[int, str], ranks: tuple[str, ...], role: str) -> int | None:
     for names in ranks:
         found = [index for index, cell in headings.items() if heading_key(cell) in names.split()]
         if len(found) > 1:

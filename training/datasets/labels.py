@@ -2,8 +2,7 @@
 
 import posixpath
 import re
-import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from inkmesh.base.errors import InkmeshError, UnreadableError
@@ -12,11 +11,16 @@ from inkmesh.formats.source import HEAD
 from inkmesh.formats.tables import split_rows
 from inkmesh.formats.text import BLANK, Piece, Text
 from inkmesh_training.datasets.columns import Columns, columns_by_heading, columns_by_position, is_known_heading
+from inkmesh_training.datasets.finding import ImageFinder, path_key
 
-_SUFFIX = r"\.(?:png|jpe?g|webp|tiff?|bmp)"
+_SUFFIX = r"\.(?:png|jpe?g|webp|tiff?|bmp|gif|hei[cf]|avif)"
 _IMAGE_NAME = re.compile(_SUFFIX + "$", re.IGNORECASE)
-_AFTER_NAME = re.compile(_SUFFIX + r'"? *([\t,;|]| (?=\S))', re.IGNORECASE)
-_BEFORE_NAME = re.compile(r"([\t,;|])[^\t,;|\r\n]{1,300}?" + _SUFFIX + r'"?[ \r]*$', re.IGNORECASE | re.MULTILINE)
+_AFTER_NAME = re.compile(_SUFFIX + r'"? *([\t,;|，；]|[ \u3000](?=\S))', re.IGNORECASE)
+_BEFORE_NAME = re.compile(
+    r"([\t,;|，；])[^\t,;|，；\r\n]{1,300}?" + _SUFFIX + r'"?[ \r]*$', re.IGNORECASE | re.MULTILINE
+)
+_BOXES = re.compile(r'\[\s*\{\s*"+\w+"+\s*:')  # A list of JSON objects, as annotation tools write.
+_SPACES = " \u3000"
 _CODE_POINT = re.compile(r"U\+([0-9A-F]{4,5})", re.IGNORECASE)
 _HAN = re.compile("[\u3400-\u9fff\U00020000-\U0003ffff]+")
 
@@ -33,22 +37,28 @@ class Label:
 class ImageLabels:
     """Collects labels from text files, which are read before the images that they describe."""
 
-    def __init__(self) -> None:
+    def __init__(self, files: Sequence[str]) -> None:
+        """`files` are the paths of all that was given."""
+        self._files = files
         self.unused: dict[str, Label] = {}  # Table rows by image path, until the image comes.
         self._beside: dict[str, str] = {}
         self._folders_with_tables: set[str] = set()
 
     def read(self, text: Text) -> Iterator[InkmeshError]:
         """Take in a text file, yielding an error for each row of a table that cannot be read."""
-        name = _key(text.source.name)
+        name = path_key(text.source.name)
         if delimiter := table_delimiter(text.head):
+            if _BOXES.search(text.head) or posixpath.basename(name) == "fileState.txt":
+                cause = "holds an annotation tool's boxes or state, not one label an image; give the cropped lines"
+                yield UnreadableError(text.source.about(f"{cause} and their table, such as PPOCRLabel's rec_gt.txt"))
+                return
             self._folders_with_tables.add(posixpath.dirname(name))
             yield from self._table(text, delimiter, posixpath.dirname(name))
         elif name.lower().endswith(".txt") and len(text.source.peek(HEAD)) < 4096:
             self._beside[name[:-4].removesuffix(".gt")] = "\n".join(text.whole().text.strip(BLANK).splitlines())
 
     def take(self, image: str) -> Label:
-        path = _key(image)
+        path = path_key(image)
         if path in self.unused:
             return self.unused.pop(path)
         folder, name = posixpath.split(path)
@@ -57,16 +67,22 @@ class ImageLabels:
             return Label(tidy(beside), folder or ".")
         if {folder, posixpath.dirname(folder)} & self._folders_with_tables:
             return Label(None, None)
+        stem = posixpath.splitext(name)[0]
+        prefix = re.split(r"[-_. (（]", stem, maxsplit=1)[0]
+        own = prefix if _HAN.fullmatch(prefix) and (len(prefix) == 1 or prefix == stem) else None
         if named := _label_in(posixpath.basename(folder)):
+            if own not in (None, named):
+                cause = f"its folder says {named} and its name says {own}; list the labels in a labels.tsv"
+                raise UnreadableError(f"the image's label is in doubt: {cause}")
             return Label(tidy(named), posixpath.dirname(folder) or ".")
-        prefix = re.split(r"[-_. (]", name, maxsplit=1)[0]
-        return Label(tidy(prefix) if len(prefix) == 1 and _HAN.match(prefix) else None, folder or ".")
+        return Label(tidy(own) if own and len(own) == 1 else None, folder or ".")
 
     def _table(self, text: Text, delimiter: str, folder: str) -> Iterator[InkmeshError]:
         heading: list[str] = []
         heading_place = ""
         columns: Columns | None = None
         started = False
+        images = ImageFinder(folder, text.source.archived or self._files)
         for piece, cells in _rows(text, delimiter):
             place = text.place(piece)
             if isinstance(cells, UnreadableError):
@@ -88,7 +104,7 @@ class ImageLabels:
             started = True
             try:
                 label, writer = _row(cells, columns or columns_by_position(cells, file, delimiter))
-                path = _key(posixpath.join(folder, cells[file].replace("\\", "/")))
+                path = images.find(cells[file])
                 if path in self.unused and self.unused[path].text != label:
                     raise UnreadableError(f"the image has another label at {self.unused[path].place}")
                 self.unused[path] = Label(label, writer or text.source.name, place)
@@ -103,13 +119,14 @@ def table_delimiter(head: str) -> str | None:
 
 
 def _rows(text: Text, delimiter: str) -> Iterator[tuple[Piece, list[str] | UnreadableError]]:
-    if delimiter != " ":
+    if delimiter not in _SPACES:
         yield from split_rows(text.lines(), delimiter, _starts_row)
         return
     for piece in text.lines():  # The name, then a label that may have spaces.
         line = piece.text.strip(BLANK)
         name = _AFTER_NAME.search(line)
-        yield piece, [line[: name.start(1)].strip(), line[name.end() :].strip()] if name else line.split()
+        cells = [line[: name.start(1)], line[name.end() :]] if name else line.split()
+        yield piece, [re.sub(r'^"([^"]+)"$', r"\1", cell.strip()) for cell in cells]
 
 
 def _starts_row(line: str) -> bool:
@@ -121,7 +138,7 @@ def _starts_row(line: str) -> bool:
 
 def _is_better_heading(cells: list[str], heading: list[str], delimiter: str) -> bool:
     """Of the rows above the data, the heading is the last that names a column, or else the last of several cells."""
-    if len(cells) < 2 or delimiter == " ":
+    if len(cells) < 2 or delimiter in _SPACES:
         return False
     return is_known_heading(cells) or not (is_known_heading(heading) or cells[0].startswith("#"))
 
@@ -139,7 +156,3 @@ def _label_in(folder: str) -> str | None:
     if code := _CODE_POINT.fullmatch(folder):
         return chr(int(code[1], 16))
     return folder if len(folder) == 1 else None
-
-
-def _key(path: str) -> str:
-    return unicodedata.normalize("NFC", posixpath.normpath(path))

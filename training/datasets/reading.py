@@ -40,9 +40,11 @@ def read_data(
     What is passed over (other files in a folder, samples with no label or no ink) is logged.
     """
     given = [Path(path) for path in paths]
-    reader = _Reader(known_encoding(encoding) if encoding else None, y_axis, limits, set(given))
+    files = list_files(given)
+    labels = ImageLabels([file.as_posix() for file in files])
+    reader = _Reader(known_encoding(encoding) if encoding else None, y_axis, limits, set(given), labels)
     found = False
-    for sample in survivors(reader.records(list_files(given)), on_damage):
+    for sample in survivors(reader.records(files), on_damage):
         found = True
         yield sample
     reader.passed_over.log()
@@ -57,12 +59,14 @@ def writer_of(name: str) -> str:
 
 
 class _Reader:
-    def __init__(self, encoding: str | None, y_axis: YAxis | None, limits: Limits, named: set[Path]) -> None:
+    def __init__(
+        self, encoding: str | None, y_axis: YAxis | None, limits: Limits, named: set[Path], labels: ImageLabels
+    ) -> None:
         self.encoding = encoding
         self.y_axis = y_axis
         self.limits = limits
         self.named = named
-        self.labels = ImageLabels()
+        self.labels = labels
         self.passed_over = PassedOver()
 
     def records(self, files: list[Path]) -> Records:
