@@ -1,5 +1,6 @@
 """Scratching out: a scribble removes the ink that was under it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +62,9 @@ class _Area(NamedTuple):
         return _Area(self.lows - margin, self.highs + margin)
 
 
-def scratch_out(ink: Ink, overlaid: bool = False) -> tuple[Ink, tuple[int, ...]]:
+def scratch_out(
+    ink: Ink, overlaid: bool = False, check_deadline: Callable[[], None] = lambda: None
+) -> tuple[Ink, tuple[int, ...]]:
     """What is left of the ink, and the caller's strokes that went: those scratched out and the scratches.
 
     In writing that is known to be `overlaid`, ink on ink proves little, so only clear scribbles count.
@@ -71,6 +74,7 @@ def scratch_out(ink: Ink, overlaid: bool = False) -> tuple[Ink, tuple[int, ...]]
         return ink, ()
     page = _Page(ink)
     for first, end, clarity, height in found[np.sort(np.argsort(-found[:, 2])[:MOST_SCRIBBLES])].tolist():
+        check_deadline()
         if overlaid:
             page.weigh(int(first), int(end), clarity - DOUBT - DOUBT_OVERLAID, 0.0)
         else:

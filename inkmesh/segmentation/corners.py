@@ -7,6 +7,7 @@ import numpy as np
 
 from inkmesh.base.arrays import Doubles, Flags, Indices
 from inkmesh.base.compiled import compiled
+from inkmesh.base.errors import LimitError
 from inkmesh.base.rows import Row
 from inkmesh.ink.ink import Ink
 from inkmesh.ink.reach import mean_reach
@@ -14,6 +15,10 @@ from inkmesh.ink.reach import mean_reach
 TOLERANCE = 0.02  # How far a stroke may stray from the lines between its corners, in character sizes.
 JUMP = 0.3  # Both ends of a longer step are corners, in character sizes: the pen may have left a character.
 LONGEST_RUN = 1024  # Points simplified at once, which keeps the time linear.
+# The work between two looks at the deadline grows with the corners, and faster where they lie on each other.
+MOST_CORNERS = 30_000  # That are read at once: about a thousand characters.
+CORNERS_A_CELL = 100  # More than any one character has...
+MOST_PILED = 3_000  # ...and how many more are allowed, in all cells together: about eighty overlaid characters.
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -43,11 +48,26 @@ class Corners:
 
 
 def find_corners(ink: Ink) -> Corners:
-    """Douglas-Peucker simplification, which also makes the cuts independent of the sampling rate."""
+    """Douglas-Peucker simplification, which also makes the cuts independent of the sampling rate.
+
+    Raises `LimitError` for ink that is more intricate than any writing.
+    """
     points = np.ascontiguousarray(ink.points)
     down = np.ascontiguousarray(ink.down)
-    at = np.flatnonzero(_douglas_peucker(points, down, _character_size(points, down)))
+    size = _character_size(points, down)
+    at = np.flatnonzero(_douglas_peucker(points, down, size))
+    if len(at) > MOST_PILED:
+        _refuse_tangles(points[at], size)
     return Corners(points[at], down[at], at)
+
+
+def _refuse_tangles(corners: Doubles, size: float) -> None:
+    if len(corners) > MOST_CORNERS:
+        raise LimitError(f"strokes: more than {MOST_CORNERS:,} bends that must be read as one text; send it in parts")
+    cells = np.floor((corners - corners.min(axis=0)) / max(size, 1e-200))
+    _, counts = np.unique(cells[:, 0] + 1j * cells[:, 1], return_counts=True)
+    if np.maximum(counts - CORNERS_A_CELL, 0).sum() > MOST_PILED:
+        raise LimitError("strokes: too much ink lies in one place to be writing; send overlaid text in parts")
 
 
 @compiled
