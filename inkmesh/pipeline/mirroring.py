@@ -1,7 +1,8 @@
-"""Ink whose y axis points up: boxes in the caller's coordinates, and a warning when nobody named the axis."""
+"""Ink whose y axis points up: boxes in the caller's coordinates, and telling it when nobody named the axis."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,13 +10,25 @@ from inkmesh.base.query import Query
 from inkmesh.base.results import Candidate, Segment
 from inkmesh.ink.ink import Ink
 
-CONVINCING = 0.85  # A confidence per character at which ink is not read again, mirrored.
-FAR_BETTER = 4.0  # How many times the odds per character must grow when the ink is mirrored.
 LEAST_RISE = 0.15  # Of the pen, against its movement to the right. A bar often slopes up a little.
 SKEW = 25.0  # Degrees within which a text counts as level.
-MOST_STROKES = 60  # Of a long text, only so many are read again.
+MOST_STROKES = 60  # Of a long text, only so many are read to decide.
 
 Read = Callable[[Ink, Query], list[Candidate]]
+
+
+class Hurdle(NamedTuple):
+    """What a mirrored reading must do to replace the first one. Confidences are per character."""
+
+    convincing: float  # If the first one has more, the ink is not read again.
+    least: float  # That the mirrored one needs.
+    odds: float  # How many times greater its odds must be.
+
+
+UPRIGHT = Hurdle(0.85, 0.5, 4.0)
+ONE_STROKE = Hurdle(0.5, 0.5, 4.0)  # Many simple signs mirror each other, as M and W do.
+TURNED = Hurdle(0.95, 0.4, 1.5)  # Turned ink is about as rare as mirrored ink, which often passes for it.
+OBLIQUE = Hurdle(0.7, 0.4, 1.5)  # Mirrored, a row still runs to the right and a column runs up.
 
 
 def with_y_up(candidates: Sequence[Candidate]) -> list[Candidate]:
@@ -23,20 +36,29 @@ def with_y_up(candidates: Sequence[Candidate]) -> list[Candidate]:
     return [replace(c, segments=tuple(map(_mirrored, c.segments))) for c in candidates]
 
 
-def better_mirrored(read: Read, ink: Ink, query: Query, found: Sequence[Candidate]) -> str | None:
-    """What the ink says when mirrored top to bottom, if that is far more convincing than what was `found`."""
-    doubtful = _confidence_per_character(found)
-    if doubtful > CONVINCING or not _rises(ink) or (found and _runs_obliquely(found[0])):
-        return None
+def better_mirrored(read: Read, ink: Ink, query: Query, found: Sequence[Candidate]) -> list[Candidate]:
+    """The readings of the ink mirrored top to bottom, or none unless they are far better than those `found`."""
+    doubtful = confidence_per_character(found)
+    hurdle = _hurdle(found, ink)
+    if doubtful > hurdle.convincing or not _rises(ink):
+        return []
     starts = np.flatnonzero(~ink.down)
-    if len(starts) > MOST_STROKES:
-        ink = ink.take(np.arange(starts[MOST_STROKES]))
-    mirrored = read(ink.mirrored(), replace(query, rotation="off", top_k=1, warnings=[]))
+    sample = ink.take(np.arange(starts[MOST_STROKES])) if len(starts) > MOST_STROKES else ink
+    upright = replace(query, rotation="off", warnings=[])
+    mirrored = read(sample.mirrored(), upright)
     if not mirrored or (found and mirrored[0].text == found[0].text):
-        return None
-    better = _confidence_per_character(mirrored)
-    is_far_better = better > 0.5 and better * (1 - doubtful) > FAR_BETTER * doubtful * (1 - better)
-    return mirrored[0].text if is_far_better else None
+        return []
+    better = confidence_per_character(mirrored)
+    if better <= hurdle.least or better * (1 - doubtful) <= hurdle.odds * doubtful * (1 - better):
+        return []
+    return mirrored if sample is ink else read(ink.mirrored(), upright)
+
+
+def confidence_per_character(candidates: Sequence[Candidate]) -> float:
+    """The geometric mean, over the characters of the best candidate."""
+    if not candidates:
+        return 0.0
+    return float(candidates[0].confidence ** (1 / max(len(candidates[0].segments), 1)))
 
 
 def _mirrored(segment: Segment) -> Segment:
@@ -44,15 +66,10 @@ def _mirrored(segment: Segment) -> Segment:
     return replace(segment, box=(left, 0.0 - bottom, right, 0.0 - top))
 
 
-def _confidence_per_character(candidates: Sequence[Candidate]) -> float:
-    if not candidates:
-        return 0.0
-    return float(candidates[0].confidence ** (1 / max(len(candidates[0].segments), 1)))
-
-
-def _runs_obliquely(best: Candidate) -> bool:
-    """Mirrored, a row still runs to the right and a column runs up. Text in any other direction is only turned."""
-    return len(best.segments) > 1 and min(abs(best.angle), abs(best.angle + 90)) > SKEW
+def _hurdle(found: Sequence[Candidate], ink: Ink) -> Hurdle:
+    if not found or abs(found[0].angle) <= SKEW:
+        return ONE_STROKE if ink.source[0, 0] == ink.source[-1, 0] else UPRIGHT
+    return OBLIQUE if len(found[0].segments) > 1 and abs(found[0].angle + 90) > SKEW else TURNED
 
 
 def _rises(ink: Ink) -> bool:

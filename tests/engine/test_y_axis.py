@@ -15,17 +15,20 @@ def test_ink_with_y_up_is_read_and_its_boxes_are_the_callers(recognizer):
     assert result.candidates[0].segments[0].box == (0, 110, 90, 200)
 
 
-def test_mirrored_ink_is_warned_of_unless_the_axis_is_named(recognizer):
-    (warning,) = recognizer.recognize(upward(sketch("好"))).warnings
+def test_mirrored_ink_is_read_mirrored_unless_the_axis_is_named(recognizer):
+    result = recognizer.recognize(upward(sketch("好")))
+    (warning,) = result.warnings
     assert warning.startswith("y_axis:")
-    assert "好" in warning
-    assert recognizer.recognize(upward(sketch("好")), y_axis="down").warnings == ()
+    assert texts(result)[0] == "好"
+    assert result.candidates[0].segments[0].box == (0, 110, 90, 200)
+    named = recognizer.recognize(upward(sketch("好")), y_axis="down")
+    assert named.warnings == ()
+    assert texts(named)[0] != "好"
 
 
-@pytest.mark.parametrize("vertical", [False, True])
-def test_a_mirrored_row_or_column_is_warned_of(recognizer, vertical):
-    (warning,) = recognizer.recognize(upward(written("明天好", vertical=vertical))).warnings
-    assert "明天好" in warning
+@pytest.mark.parametrize(("text", "vertical"), [("明天好", False), ("明天好", True), ("明天好" * 5, False)])
+def test_a_mirrored_row_or_column_is_read_whole(recognizer, text, vertical):
+    assert texts(recognizer.recognize(upward(written(text, vertical=vertical))))[0] == text
 
 
 @pytest.mark.parametrize("angle", [0, -90, 180])
