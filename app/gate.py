@@ -37,7 +37,7 @@ class Gate:
     def __init__(self, api: FastAPI, service: Service) -> None:
         self._api = api
         self._service = service
-        self._access = Access(service.settings)
+        self._access = Access(service.settings, service.local_key)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "http":
@@ -62,7 +62,7 @@ class Gate:
         request_id = given.decode() if given and _REQUEST_ID.fullmatch(given) else os.urandom(8).hex()
         call = scope["inkmesh.call"] = Call(self._service, request_id, headers)
         call.start_clock()
-        added = self._access.cors_headers(path, headers.get(b"origin"))
+        added = self._access.cors_headers(scope["method"], path, headers)
         added.append((b"x-request-id", request_id.encode()))
         status = _CLIENT_LEFT
 
@@ -89,7 +89,7 @@ class Gate:
     async def _dispatch(self, call: Call, path: str, scope: Scope, receive: Receive) -> ASGIApp:
         if scope["method"] == "OPTIONS" and b"access-control-request-method" in call.headers:
             return self._access.preflight(path, call.headers)
-        call.key = self._access.verified_key(path, scope["query_string"], call.headers)
+        call.grant = self._access.grant(path, scope["query_string"], call.headers)
         if path in _DIRECT_ROUTES and scope["method"] == "POST":
             return await _DIRECT_ROUTES[path](Request(scope, receive))
         return self._api

@@ -17,9 +17,9 @@ IMAGE_TYPES = ("image/png", "image/jpeg", "image/webp", "image/tiff", "image/bmp
 _REF = "#/components/schemas/{model}"
 _MEANINGS = {
     400: "The body cannot be read.",
-    401: "The API key is missing or unknown.",
-    403: "Stored ink is not served to this caller.",
-    404: "No such model or route.",
+    401: "The key is missing, unknown or expired.",
+    403: "This key may not do that, or not from this origin.",
+    404: "No such model, writer, sample or route.",
     413: "Past a limit.",
     415: "A format that this route does not read.",
     422: "A value is wrong, or a field is unknown.",
@@ -131,10 +131,22 @@ class Suggestion(BaseModel):
     confidence: float = Field(ge=0, le=1, description="The estimated probability that the text is right.")
 
 
+class Line(BaseModel):
+    """One row of a candidate's text."""
+
+    text: str
+    box: list[float] = Field(min_length=4, max_length=4, description="Left, top, right, bottom.")
+    confidence: float = Field(ge=0, le=1, description="The estimated probability that this row is right.")
+    begin: int = Field(description="The index of its first segment.")
+    end: int = Field(description="The index after its last segment.")
+
+
 class Candidate(Suggestion):
     angle: float = Field(gt=-180, le=180, description="Degrees clockwise from upright.")
     segments: list[Segment]
     erased: list[int] = Field(description="Indices of the strokes that were scratched out, and of the scratches.")
+    drawn: list[int] = Field(description="Indices of the strokes that are not writing, such as underlines.")
+    lines: list[Line] = Field(description="The rows of `text`, in reading order. Later candidates may have none.")
 
 
 class Reply(BaseModel):
@@ -151,6 +163,8 @@ class ProblemDetails(BaseModel):
     title: str
     status: int
     detail: str = Field(examples=["strokes[2][5]: y is not a finite number"])
+    code: str = Field(description="The kind of problem, for a program to act on or translate.", examples=["invalid"])
+    field: str | None = Field(None, description="The field or header at fault.", examples=["strokes"])
 
 
 class FailedItem(BaseModel):

@@ -14,7 +14,9 @@ from inkmesh.pipeline.warm_up import start_compiler
 from inkmesh.recognizer import Recognizer
 from inkmesh_app import metrics
 from inkmesh_app.costs import Work
+from inkmesh_app.keys import NO_KEY, Grant, former_owners
 from inkmesh_app.lanes import LoopLane, ThreadLane, Value
+from inkmesh_app.local_key import kept_local_key
 from inkmesh_app.memory import MemoryBudget
 from inkmesh_app.problems import Problem
 from inkmesh_app.settings import Settings
@@ -42,7 +44,8 @@ class Service:
     def __init__(self, settings: Settings, *, own_loop: bool) -> None:
         self.settings = settings
         self.limits = settings.limits
-        self.writers = Writers(settings.database, settings.samples_per_writer)
+        self.local_key = settings.local_key or kept_local_key()
+        self.writers = Writers(settings.database, settings.quotas, former_owners(settings.api_keys))
         self.recognizers = load_recognizers(settings)
         self.image_memory = MemoryBudget(settings.image_bytes)
         self.held_bytes = 0
@@ -62,7 +65,7 @@ class Service:
         if not isinstance(name, str):
             raise Problem(422, "model: expected a string")
         if name not in self.recognizers:
-            raise Problem(404, "model: there is no such model; /v1/models lists them")
+            raise Problem(404, "model: there is no such model; /v1/models lists them", code="no-such-model")
         return self.recognizers[name]
 
     async def run(self, call: "Call", work: Work[Value]) -> Value:
@@ -93,12 +96,12 @@ class Service:
 
 @dataclass(slots=True)
 class Call:
-    """Times are on the clock of `time.monotonic`. `key` is the caller's API key, once verified."""
+    """Times are on the clock of `time.monotonic`. `grant` is what the caller's key allows."""
 
     service: Service
     id: str
     headers: dict[bytes, bytes]
-    key: str | None = None
+    grant: Grant = NO_KEY
     deadline: float = 0.0
     interrupt_at: float = math.inf  # Set while the quick lane tries the work.
     held_bytes: int = 0

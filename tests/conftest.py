@@ -6,7 +6,9 @@ from collections.abc import Iterator
 import httpx
 import pytest
 
-from tests.support import Server
+from tests.support import LOCAL_KEY, Server
+
+os.environ["INKMESH_LOCAL_KEY"] = LOCAL_KEY  # Or `create_app` would keep one in the developer's data folder.
 
 
 @pytest.fixture(scope="session")

@@ -24,6 +24,7 @@ TEN, PERSON = examples.TEN, examples.PERSON  # 十 and 人.
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("INKMESH_TEST_SHARED", ROOT.parent / "shared"))
 INKMESH = [sys.executable, "-m", "inkmesh_app"]
+LOCAL_KEY = "local-key-of-the-tests"
 _COLD_START_SECONDS = 600
 
 
@@ -44,6 +45,10 @@ def need_shared(relative: str = "") -> Path:
     """A path in the folder of real handwriting, whose terms keep it out of the repository."""
     need((SHARED / relative).exists(), f"{SHARED / relative} is not there")
     return SHARED / relative
+
+
+def bearer(key: str) -> dict[str, str]:
+    return {"authorization": f"Bearer {key}"}
 
 
 def free_port() -> int:
@@ -67,13 +72,16 @@ def wait_for(condition: Callable[[], object], seconds: float = 60):
 
 
 def clean_environment(extra: Mapping[str, str] | None = None) -> dict[str, str]:
-    """Without the developer's own settings, which could point a test at a real database."""
+    """Without the developer's own settings, which could point a test at a real database or key."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith("INKMESH_")}
-    return kept | dict(extra or {})
+    return kept | {"INKMESH_LOCAL_KEY": LOCAL_KEY} | dict(extra or {})
 
 
 class Server:
-    """`inkmesh serve` on loopback, with its log and its SQLite database in `folder`."""
+    """`inkmesh serve` on loopback, with its log and its SQLite database in `folder`.
+
+    `client` sends the local key, unless other keys are set. `stranger` sends none.
+    """
 
     def __init__(
         self, folder: Path, *flags: object, env: Mapping[str, str] | None = None, host: str = "127.0.0.1", port: int = 0
@@ -84,7 +92,12 @@ class Server:
         self.url = f"http://{host}:{self.port}"
         self.command = [*INKMESH, "serve", "--host", host, "--port", str(self.port), *map(str, flags)]
         own = {"INKMESH_DATABASE": f"sqlite:///{folder / 'writers.db'}", "TMPDIR": str(folder)}
+        own["XDG_DATA_HOME"] = str(folder / "data")
         self._environment = clean_environment(own | dict(env or {}))
+        self.local_key = self._environment["INKMESH_LOCAL_KEY"]
+        self.page_url = f"{self.url}/#key={self.local_key}"
+        has_keys = self._environment.keys() & {"INKMESH_API_KEYS", "INKMESH_PAGE_KEYS"}
+        self._headers = bearer(self.local_key) if self.local_key and not has_keys else {}
         self._log = folder / f"server-{self.port}.log"
 
     def __enter__(self) -> Self:
@@ -93,7 +106,8 @@ class Server:
             self.process = subprocess.Popen(
                 self.command, cwd=ROOT, env=self._environment, stdout=log, stderr=log, start_new_session=True
             )
-        self.client = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
+        self.client = httpx.Client(base_url=self.url, timeout=120, trust_env=False, headers=self._headers)
+        self.stranger = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
         try:
             wait_for(self._is_ready, _COLD_START_SECONDS)
         except BaseException:
@@ -103,6 +117,7 @@ class Server:
 
     def __exit__(self, *_: object) -> None:
         self.client.close()
+        self.stranger.close()
         self.kill()
 
     def kill(self) -> None:

@@ -23,6 +23,7 @@ class _Command:
 _COMMANDS = {
     "serve": _Command("Serve recognition over HTTP.", "inkmesh_app.cli.serve"),
     "recognize": _Command("Recognise ink files and images, without a server.", "inkmesh_app.cli.recognize"),
+    "writers": _Command("List, move and erase stored ink, under any key or none.", "inkmesh_app.cli.writers"),
     "train": _Command(
         "Write a bundle, from open sources or your own data.",
         "inkmesh_training.commands",

@@ -18,6 +18,7 @@ from inkmesh.formats import read_samples
 from inkmesh.ink.ink import Ink
 from inkmesh.ink.strokes import parse_strokes
 from inkmesh_app import examples, schemas
+from inkmesh_app.access import writer_of
 from inkmesh_app.bodies import read_body, with_json
 from inkmesh_app.costs import Work, cost_of_body, cost_of_ink, cost_of_lexicon, cost_of_strokes
 from inkmesh_app.fields import OPTIONS, check_fields, options_from_text, query_pairs
@@ -25,7 +26,6 @@ from inkmesh_app.multipart import read_upload
 from inkmesh_app.problems import Problem, as_problem
 from inkmesh_app.replies import json_response, reply_fields
 from inkmesh_app.service import call_of, service_of
-from inkmesh_app.writers.access import owner_of
 from inkmesh_model_store import DEFAULT
 
 RECOGNIZE = "/v1/recognize"
@@ -48,7 +48,7 @@ async def recognize(request: Request) -> Response:
     def plan(value: object) -> Work[Response]:
         ink, options = _ink_and_options(request, value)
         cost = cost_of_ink(ink) + cost_of_lexicon(options.get("lexicon"))
-        repeatable = options.keys().isdisjoint(("writer", "lexicon"))  # Neither is looked up within a deadline.
+        repeatable = options.keys().isdisjoint(("writer", "lexicon")) and not call_of(request).grant.writer
         return Work(lambda: json_response(_reader(request, options)(ink)), cost, repeatable)
 
     containers = 3 * (limits.points + limits.strokes)  # atrament's points nest two deep.
@@ -159,8 +159,8 @@ def _reader(request: Request, options: dict[str, Any], *, image: bool = False) -
     options = dict(options)
     recognizer = call.service.recognizer(options.pop("model", DEFAULT))
     warnings: tuple[str, ...] = ()
-    if "writer" in options:
-        options["writer"], warnings = call.service.writers.profile(owner_of(request), options["writer"], recognizer)
+    if (name := options.get("writer", call.grant.writer)) is not None:
+        options["writer"], warnings = call.service.writers.profile(writer_of(call.grant, name), recognizer)
     method = partial(recognizer.recognize_image if image else recognizer.recognize, **options)
 
     def read(written: Any) -> Result:

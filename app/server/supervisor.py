@@ -2,13 +2,16 @@
 
 import contextlib
 import gc
+import json
 import os
 import queue
 import resource
 import signal
 import socket
+import sqlite3
 import time
 from dataclasses import dataclass, field
+from urllib.parse import quote
 
 from prometheus_client import multiprocess
 
@@ -62,11 +65,13 @@ class Supervisor:
     def run(self) -> None:
         _allow_open_files(self._settings.max_connections + 256)
         self._listen_for(*STOP, signal.SIGCHLD)
+        sqlite3.connect(":memory:").close()  # On macOS, SQLite crashes if it first sets itself up after a fork.
         self._listener.listen(_BACKLOG)
         self._fork_missing()
         host, port = self._listener.getsockname()[:2]
         url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         log.info("ready", extra={"fields": {"url": url, "models": self._versions()}})
+        self._print_address(url)
         while (number := self._next_signal()) not in STOP:
             if number == signal.SIGHUP:
                 self._reload()
@@ -74,6 +79,17 @@ class Supervisor:
             self._end_hung_workers()
             self._fork_missing()
         self._stop()
+
+    def _print_address(self, url: str) -> None:
+        """On standard output, since the log holds no key. Only a key that the service made is shown.
+
+        Where other keys are set, it is shown only on a terminal: collected output must not open the service.
+        """
+        url = url.replace("//0.0.0.0:", "//127.0.0.1:").replace("//[::]:", "//[::1]:")
+        is_shown = not self._settings.local_key and (not self._settings.has_keys or os.isatty(1))
+        fragment = f"#key={quote(self._service.local_key, safe='')}" if is_shown else ""
+        with contextlib.suppress(OSError):
+            print(json.dumps({"event": "open this address", "url": f"{url}/{fragment}"}), flush=True)
 
     def _end_hung_workers(self) -> None:
         """Kill a worker whose event loop hangs. One with a hung thread can still finish its other requests."""

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-from sqlalchemy.exc import DBAPIError, SQLAlchemyError
+from sqlalchemy.exc import SQLAlchemyError
 
-from inkmesh_app.writers.database import CONNECTIONS
+from inkmesh_app.writers.database import CONNECTIONS, cause_of
 from inkmesh_app.writers.records import StorageError
 
 Value = TypeVar("Value")
@@ -60,9 +60,7 @@ class Caller:
         try:
             value = call()
         except (SQLAlchemyError, OSError, StorageError) as error:
-            # Only the driver's first line: the later ones may quote a row.
-            cause = error.orig if isinstance(error, DBAPIError) else error
-            self._report(str(cause).partition("\n")[0])
+            self._report(cause_of(error))
             if isinstance(error, StorageError):
                 raise
             raise StorageError("the writer database is unavailable") from None

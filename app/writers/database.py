@@ -1,6 +1,7 @@
 """Connections to SQLite or PostgreSQL that are durable, and bring the schema up to date."""
 
 import sqlite3
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -11,20 +12,26 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
+from sqlalchemy import URL, Connection, Engine, create_engine, event, func, inspect, make_url, select
+from sqlalchemy.exc import DBAPIError
 
-from inkmesh_app.writers.records import StorageError
+from inkmesh_app.writers.owners import adopt_writers
+from inkmesh_app.writers.records import FormerOwners, StorageError
+from inkmesh_app.writers.tables import VERSION_TABLE
 
 CONNECTIONS = 3  # For writes and exports, and as many again for lookups.
 _LOCK_WAIT_SECONDS = 15
 _MIGRATION_LOCK = int.from_bytes(b"inkmesh")
 _POSTGRESQL_OPTIONS = {"connect_timeout": "5", "tcp_user_timeout": "15000", "keepalives_idle": "15"}
+if sys.platform == "darwin":  # Looking for Kerberos tickets there crashes a forked process.
+    _POSTGRESQL_OPTIONS["gssencmode"] = "disable"
 
 
 class Database:
     """Connects at first use, and again after any failure."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, former_owners: FormerOwners | None = None) -> None:
+        self._former_owners = former_owners or {}
         self._url = make_url(url)
         self.is_sqlite = self._url.get_backend_name() == "sqlite"
         self._engine = _sqlite(self._url) if self.is_sqlite else _postgresql(self._url)
@@ -75,16 +82,41 @@ class Database:
                 if not self.is_sqlite:  # Replicas that start together take turns.
                     connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
                 _upgrade(connection)
+                adopt_writers(connection, self._former_owners)
             self._migrated = True
+
+
+def cause_of(error: Exception) -> str:
+    """Only the driver's first line: the later ones may quote a row."""
+    return str(error.orig if isinstance(error, DBAPIError) else error).partition("\n")[0]
 
 
 def _upgrade(connection: Connection) -> None:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", "inkmesh_app.writers:migrations")
     known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-    if MigrationContext.configure(connection).get_current_revision() not in {None, *known}:
+    current = MigrationContext.configure(connection, opts={"version_table": VERSION_TABLE}).get_current_revision()
+    if current not in {None, *known}:
         raise StorageError("the writer database is in a format that this release does not know")
+    if current is None and _is_format_1(connection):
+        command.stamp(config, "1")
+        _leave_alembics_table(connection)
     command.upgrade(config, "head")
+
+
+def _is_format_1(connection: Connection) -> bool:
+    """Format 1 had no version table of its own, so it is told by its columns."""
+    inspector = inspect(connection)
+    columns = inspector.get_columns("writers") if inspector.has_table("writers") else []
+    return {column["name"] for column in columns} >= {"owner", "epoch", "last_number"}
+
+
+def _leave_alembics_table(connection: Connection) -> None:
+    """Take format 1's row out of `alembic_version`, and drop the table unless another application uses it."""
+    if inspect(connection).has_table("alembic_version"):
+        connection.exec_driver_sql("DELETE FROM alembic_version WHERE version_num = '1'")
+        if not connection.exec_driver_sql("SELECT count(*) FROM alembic_version").scalar():
+            connection.exec_driver_sql("DROP TABLE alembic_version")
 
 
 def _sqlite(url: URL) -> Engine:

@@ -12,7 +12,12 @@ _POSTGRESQL = ("postgres", "postgresql", "postgresql+psycopg")
 def database_url(given: str | None) -> str:
     """The SQLAlchemy URL for a `database` setting. An error never repeats it: it may hold a password."""
     if not given:
-        return f"sqlite:///{_data_folder() / 'writers.db'}"
+        if folder := data_folder():
+            return f"sqlite:///{folder / 'writers.db'}"
+        raise ValueError(
+            "database: this user has no home folder to keep writers in; "
+            "give --database sqlite:////PATH/writers.db, or set INKMESH_DATABASE"
+        )
     scheme, _, rest = given.partition("://")
     if scheme in _POSTGRESQL:
         if find_spec("psycopg") is None:
@@ -25,12 +30,10 @@ def database_url(given: str | None) -> str:
     return given
 
 
-def _data_folder() -> Path:
+def data_folder() -> Path | None:
+    """None for a user with no home."""
     with suppress(RuntimeError, KeyError):  # How platformdirs says that there is no home depends on its version.
         folder = user_data_path("inkmesh", appauthor=False)
         if folder.is_absolute():
             return folder
-    raise ValueError(
-        "database: this user has no home folder to keep writers in; "
-        "give --database sqlite:////PATH/writers.db, or set INKMESH_DATABASE"
-    )
+    return None

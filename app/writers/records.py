@@ -6,21 +6,35 @@ from typing import Self
 
 import orjson
 
-from inkmesh.base.errors import InvalidInputError
+from inkmesh.base.errors import InvalidInputError, LimitError
 from inkmesh.ink.ink import Ink
 from inkmesh.ink.sample import Sample
 
 NAME_LENGTH = 128
 LABEL_LENGTH = 1000
+FormerOwners = dict[str, list[str]]  # By a named key's owner: those that its writers had before it got the name.
 
 
 class StorageError(Exception):
     """The database cannot serve. The message is fit for a client: it holds no address or ink."""
 
 
+class QuotaError(LimitError):
+    """A write would take a writer or a key past its quota."""
+
+
+@dataclass(frozen=True)
+class Quotas:
+    """How much may be stored."""
+
+    samples_per_writer: int = 5000
+    writers_per_key: int = 5_000_000
+    bytes_per_key: int = 100 * 10**9
+
+
 @dataclass(frozen=True, slots=True)
 class WriterKey:
-    """`owner` stands for the caller's API key; `name` is the id that the caller chose."""
+    """`owner` stands for the caller's key; `name` is the id that the caller chose."""
 
     owner: str
     name: str
@@ -67,6 +81,11 @@ class Record:
         if not len(ink):
             raise InvalidInputError("strokes: there is no ink to learn from")
         return cls(text, orjson.dumps([stroke.tolist() for stroke in ink.strokes()]).decode(), len(ink))
+
+    @property
+    def size(self) -> int:
+        """The bytes that it counts for in its key's quota."""
+        return len(self.strokes) + 4 * len(self.label)
 
     def sample(self) -> Sample:
         """Unpacked for learning."""

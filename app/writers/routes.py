@@ -13,13 +13,13 @@ from inkmesh.base.limits import Limits
 from inkmesh.base.options import check_choice
 from inkmesh.base.query import Y_AXES
 from inkmesh.ink.strokes import parse_strokes
+from inkmesh_app.access import secret_key_of, writer_of
 from inkmesh_app.bodies import with_json
 from inkmesh_app.costs import Work
 from inkmesh_app.fields import check_fields
 from inkmesh_app.problems import Problem
 from inkmesh_app.schemas import json_body, problems
-from inkmesh_app.service import service_of
-from inkmesh_app.writers.access import owner_of, refuse_other_origins
+from inkmesh_app.service import call_of, service_of
 from inkmesh_app.writers.records import NAME_LENGTH, Record, StorageError, WriterKey
 from inkmesh_app.writers.schemas import EXAMPLE, NewSample, NewSamples, StoredSamples
 
@@ -37,13 +37,13 @@ router = APIRouter(prefix="/v1/writers/{id}", tags=["writers"], responses=proble
 @router.post("/samples", responses=problems(400, 413, 415), openapi_extra=json_body(NewSamples, EXAMPLE))
 async def add_samples(id: WriterId, request: Request) -> StoredSamples:
     """Store labelled ink. The next recognition with this `writer` uses it, on any worker or replica."""
-    key = _key(request, id)
+    key = writer_of(call_of(request).grant, id, teach=True)
     service = service_of(request)
     # A form on any page can post the other types without asking first.
     if request.headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
         raise Problem(415, "samples must be sent with Content-Type: application/json")
     most = service.settings.samples_per_write
-    records = await with_json(request, lambda body: Work(lambda: _records(body, most, service.limits)))
+    records = await with_json(request, lambda body: Work(lambda: _records(body, id, most, service.limits)))
     receipt = await _stored(lambda: service.writers.add(key, records))
     return StoredSamples(stored=len(records), total=receipt.total, ids=list(receipt.ids))
 
@@ -67,19 +67,20 @@ async def remove_sample(
     """Erase one sample, by the id that storing or exporting gave."""
     key = _key(request, id)
     if not await _stored(lambda: service_of(request).writers.remove(key, sample)):
-        raise Problem(404, "the writer has no sample with this id")
+        raise Problem(404, "the writer has no sample with this id", code="no-such-sample")
 
 
 @router.delete("", status_code=204)
 async def erase_writer(id: WriterId, request: Request) -> None:
-    """Erase the writer's ink and profile. Erasing an unknown writer succeeds."""
+    """Erase the writer's ink and profile."""
     key = _key(request, id)
-    await _stored(lambda: service_of(request).writers.erase(key))
+    if not await _stored(lambda: service_of(request).writers.erase(key)):
+        detail = "writer: this key has no such writer; `inkmesh writers list` shows those of every key"
+        raise Problem(404, detail, code="no-such-writer")
 
 
 def _key(request: Request, writer: str) -> WriterKey:
-    refuse_other_origins(request)
-    return WriterKey(owner_of(request), writer)
+    return WriterKey(secret_key_of(call_of(request).grant).owner, writer)
 
 
 async def _stored(call: Callable[[], Value]) -> Value:
@@ -87,20 +88,24 @@ async def _stored(call: Callable[[], Value]) -> Value:
     try:
         return await run_in_threadpool(call)
     except StorageError as error:
-        raise Problem(503, str(error), {"Retry-After": "2"}) from None
+        raise Problem(503, str(error), {"Retry-After": "2"}, code="storage-down") from None
 
 
-def _records(body: Any, most: int, limits: Limits) -> list[Record]:
-    samples = check_fields(body, {"samples"}, required=("samples",))["samples"]
+def _records(body: Any, writer: str, most: int, limits: Limits) -> list[Record]:
+    fields = check_fields(body, NewSamples.model_fields, required=("samples",))
+    samples = fields["samples"]
+    if fields.get("writer", writer) != writer:
+        raise InvalidInputError("writer: differs from the id in the address, which says whose samples these are")
+    shared = {"y_axis": check_choice(fields["y_axis"], "y_axis", Y_AXES)} if "y_axis" in fields else {}
     if not isinstance(samples, list) or not samples:
         raise InvalidInputError("samples: must be a list of at least one {label, strokes}")
     if len(samples) > most:
         raise LimitError(f"samples: more than the limit of {most:,} a write")
-    return [_record(sample, f"samples[{index}]", limits) for index, sample in enumerate(samples)]
+    return [_record(sample, shared, f"samples[{index}]", limits) for index, sample in enumerate(samples)]
 
 
-def _record(sample: Any, place: str, limits: Limits) -> Record:
-    fields = check_fields(sample, NewSample.model_fields, required=("label", "strokes"), place=place)
+def _record(sample: Any, shared: dict[str, Any], place: str, limits: Limits) -> Record:
+    fields = shared | check_fields(sample, NewSample.model_fields, required=("label", "strokes"), place=place)
     if not isinstance(fields["label"], str):
         raise InvalidInputError(f"{place}.label: must be a string")
     try:

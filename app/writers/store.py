@@ -1,19 +1,20 @@
-"""Writers' samples in SQL."""
+"""Writers' samples in SQL. No statement needs a recent SQLite."""
 
 import secrets
 from collections.abc import Sequence
 from dataclasses import asdict
+from typing import Any
 
-from sqlalchemy import ColumnElement, and_, bindparam, delete, select, update
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy import ColumnElement, Connection, Row, and_, bindparam, delete, select, update
 
-from inkmesh.base.errors import LimitError
 from inkmesh_app.writers.database import Database
-from inkmesh_app.writers.records import Receipt, Record, Version, WriterKey
+from inkmesh_app.writers.owners import grow_owner, lock_owner
+from inkmesh_app.writers.records import QuotaError, Quotas, Receipt, Record, Version, WriterKey
 from inkmesh_app.writers.tables import samples, writers
 
 POINTS_PER_SAMPLE = 1000  # On average: it bounds the bytes that one writer can hold.
 _PAGE = 200
+_RECORD = (samples.c.label, samples.c.strokes, samples.c.points)
 
 # Built once, because every recognition for a writer runs it.
 _VERSION = select(writers.c.epoch, writers.c.last_number).where(
@@ -22,34 +23,31 @@ _VERSION = select(writers.c.epoch, writers.c.last_number).where(
 
 
 class SampleStore:
-    """Changes to one writer take turns on that writer's row, so sample numbers grow in commit order."""
+    """Changes under one key take turns on that key's row, so sample numbers grow in commit order."""
 
-    def __init__(self, database: Database, samples_per_writer: int) -> None:
+    def __init__(self, database: Database, quotas: Quotas) -> None:
         self.database = database
-        self._cap = samples_per_writer
+        self._quotas = quotas
 
     def add(self, key: WriterKey, records: Sequence[Record]) -> Receipt:
         """Store all of the records or none."""
-        count, points = len(records), sum(record.points for record in records)
-        growth = {"last_number": count, "samples": count, "points": points}
-        insert = sqlite.insert if self.database.is_sqlite else postgresql.insert
-        grow = (
-            insert(writers)
-            .values(asdict(key) | growth | {"epoch": secrets.token_hex(8)})
-            .on_conflict_do_update(
-                index_elements=["owner", "name"], set_={name: writers.c[name] + more for name, more in growth.items()}
-            )
-            .returning(writers)
-        )
+        count, quotas = len(records), self._quotas
+        points, size = sum(record.points for record in records), sum(record.size for record in records)
         with self.database.writing() as connection:
-            writer = connection.execute(grow).one()
-            self._check_cap("samples", writer.samples - count, count, self._cap)
-            self._check_cap("points", writer.points - points, points, self._cap * POINTS_PER_SAMPLE)
-            numbers = range(writer.last_number - count + 1, writer.last_number + 1)
+            owner = lock_owner(connection, key.owner)
+            writer = _find(connection, key)
+            if writer is None:
+                _check_quota("a key", "writers", owner.writers, 1, quotas.writers_per_key)
+                writer = _create(connection, key)
+            _check_quota("a writer", "samples", writer.samples, count, quotas.samples_per_writer)
+            _check_quota("a writer", "points", writer.points, points, quotas.samples_per_writer * POINTS_PER_SAMPLE)
+            _check_quota("a key", "bytes", owner.bytes, size, quotas.bytes_per_key)
+            numbers = range(writer.last_number + 1, writer.last_number + count + 1)
             pairs = zip(numbers, records, strict=True)
             rows = [asdict(record) | {"writer": writer.id, "number": number} for number, record in pairs]
             connection.execute(samples.insert(), rows)
-        return Receipt(numbers, writer.samples)
+            _grow(connection, writer, last_number=count, samples=count, points=points, bytes=size)
+        return Receipt(numbers, writer.samples + count)
 
     def version(self, key: WriterKey) -> Version | None:
         """None for a writer that was never stored, or was erased."""
@@ -60,7 +58,7 @@ class SampleStore:
     def page(self, key: WriterKey, after: int) -> dict[int, Record]:
         """The next few records by number, oldest first; empty at the end."""
         query = (
-            select(samples.c.number, samples.c.label, samples.c.strokes, samples.c.points)
+            select(samples.c.number, *_RECORD)
             .join(writers)
             .where(_is(key), samples.c.number > after)
             .order_by(samples.c.number)
@@ -72,30 +70,55 @@ class SampleStore:
     def remove(self, key: WriterKey, number: int) -> bool:
         """Whether there was such a sample."""
         with self.database.writing() as connection:
-            writer = connection.scalar(select(writers.c.id).where(_is(key)).with_for_update())
-            drop = delete(samples).where(samples.c.writer == writer, samples.c.number == number)
-            points = connection.scalar(drop.returning(samples.c.points))
-            if points is None:
+            lock_owner(connection, key.owner)
+            if (writer := _find(connection, key)) is None:
                 return False
-            left = {"samples": writers.c.samples - 1, "points": writers.c.points - points}
-            connection.execute(update(writers).where(_is(key)).values(epoch=secrets.token_hex(8), **left))
+            is_it = and_(samples.c.writer == writer.id, samples.c.number == number)
+            if (fields := connection.execute(select(*_RECORD).where(is_it)).first()) is None:
+                return False
+            record = Record(*fields)
+            connection.execute(delete(samples).where(is_it))
+            connection.execute(update(writers).where(_is(key)).values(epoch=secrets.token_hex(8)))
+            _grow(connection, writer, samples=-1, points=-record.points, bytes=-record.size)
         self.database.scrub()
         return True
 
-    def erase(self, key: WriterKey) -> None:
-        """Delete the writer and, by cascade, the ink."""
+    def erase(self, key: WriterKey) -> bool:
+        """Delete the writer and, by cascade, the ink. Returns whether there was such a writer."""
         with self.database.writing() as connection:
+            lock_owner(connection, key.owner)
+            if (writer := _find(connection, key)) is None:
+                return False
             connection.execute(delete(writers).where(_is(key)))
+            grow_owner(connection, key.owner, count=-1, size=-writer.bytes)
         self.database.scrub()
-
-    @staticmethod
-    def _check_cap(unit: str, held: int, more: int, cap: int) -> None:
-        if held + more > cap:
-            raise LimitError(
-                f"samples: a writer may hold {cap:,} {unit}; this one has {held:,}, "
-                f"so none of these {more:,} was stored"
-            )
+        return True
 
 
 def _is(key: WriterKey) -> ColumnElement[bool]:
     return and_(writers.c.owner == key.owner, writers.c.name == key.name)
+
+
+def _find(connection: Connection, key: WriterKey) -> Row[Any] | None:
+    return connection.execute(select(writers).where(_is(key))).first()
+
+
+def _create(connection: Connection, key: WriterKey) -> Row[Any]:
+    empty = dict.fromkeys(("last_number", "samples", "points", "bytes"), 0)
+    connection.execute(writers.insert().values(asdict(key) | empty | {"epoch": secrets.token_hex(8)}))
+    grow_owner(connection, key.owner, count=1, size=0)
+    return connection.execute(select(writers).where(_is(key))).one()
+
+
+def _grow(connection: Connection, writer: Row[Any], **growth: int) -> None:
+    sums = {name: writers.c[name] + more for name, more in growth.items()}
+    connection.execute(update(writers).where(writers.c.id == writer.id).values(sums))
+    grow_owner(connection, writer.owner, count=0, size=growth["bytes"])
+
+
+def _check_quota(holder: str, unit: str, held: int, more: int, quota: int) -> None:
+    if held + more > quota:
+        raise QuotaError(
+            f"samples: {holder} may hold {quota:,} {unit}; this one has {held:,} and would get {more:,} more, "
+            "so nothing was stored"
+        )

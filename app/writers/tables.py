@@ -2,6 +2,8 @@
 
 from sqlalchemy import BigInteger, Column, ForeignKey, Integer, MetaData, Table, Text, UniqueConstraint
 
+VERSION_TABLE = "inkmesh_version"  # Another application in the database may have Alembic's usual one.
+
 metadata = MetaData()
 
 writers = Table(
@@ -14,7 +16,16 @@ writers = Table(
     Column("last_number", BigInteger, nullable=False),
     Column("samples", BigInteger, nullable=False),
     Column("points", BigInteger, nullable=False),
+    Column("bytes", BigInteger, nullable=False, server_default="0"),
     UniqueConstraint("owner", "name", name="writers_owner_name"),
+)
+
+owners = Table(
+    "writer_owners",
+    metadata,
+    Column("owner", Text, primary_key=True),
+    Column("writers", BigInteger, nullable=False),
+    Column("bytes", BigInteger, nullable=False),
 )
 
 samples = Table(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from inkmesh_app.writers.location import database_url
 from inkmesh_app.writers.profiles import ProfileCache
-from inkmesh_app.writers.records import Receipt, Record, StorageError, WriterKey
+from inkmesh_app.writers.records import FormerOwners, Quotas, Receipt, Record, StorageError, WriterKey
 
 if TYPE_CHECKING:
     from inkmesh import Recognizer, WriterProfile
@@ -20,9 +20,10 @@ Page = dict[int, Record]
 class Writers:
     """Methods block, and may be called from any thread. All but `profile` may raise `StorageError`."""
 
-    def __init__(self, database: str | None, samples_per_writer: int) -> None:
+    def __init__(self, database: str | None, quotas: Quotas, former_owners: FormerOwners | None = None) -> None:
         self._url = database_url(database)
-        self._cap = samples_per_writer
+        self._quotas = quotas
+        self._former_owners = former_owners
         self._profiles = ProfileCache()
         self._opened: tuple[SampleStore, Caller] | None = None
         self._opening = threading.Lock()
@@ -45,17 +46,15 @@ class Writers:
         self._profiles.forget(key)
         return removed
 
-    def erase(self, key: WriterKey) -> None:
-        """Delete the writer's ink and profile."""
+    def erase(self, key: WriterKey) -> bool:
+        """Delete the writer's ink and profile. Returns whether there was such a writer."""
         store, caller = self._open()
-        caller.patiently(lambda: store.erase(key))
+        erased = caller.patiently(lambda: store.erase(key))
         self._profiles.forget(key)
+        return erased
 
-    def profile(
-        self, owner: str, writer: str, recognizer: "Recognizer"
-    ) -> "tuple[WriterProfile | None, tuple[str, ...]]":
+    def profile(self, key: WriterKey, recognizer: "Recognizer") -> "tuple[WriterProfile | None, tuple[str, ...]]":
         """The writer's profile, or None without samples, and warnings for the reply."""
-        key = WriterKey(owner, writer)
         store, caller = self._open()
 
         def records_after(number: int) -> Iterator[tuple[int, Record]]:
@@ -85,7 +84,7 @@ class Writers:
                 from inkmesh_app.writers.database import Database
                 from inkmesh_app.writers.store import SampleStore
 
-                self._opened = SampleStore(Database(self._url), self._cap), Caller()
+                self._opened = SampleStore(Database(self._url, self._former_owners), self._quotas), Caller()
             return self._opened
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.service.helpers import CHARACTER, best, refusal
-from tests.support import Server
+from tests.support import Server, bearer
 
 OURS, THEIRS = "https://app.example", "https://other.example"
 KEY = {"authorization": "Bearer first"}
@@ -11,13 +11,17 @@ KEY = {"authorization": "Bearer first"}
 
 @pytest.fixture(scope="module")
 def guarded(tmp_path_factory):
-    settings = {"INKMESH_API_KEYS": "first, se+cond", "INKMESH_CORS_ORIGINS": "HTTPS://App.example:443/"}
+    settings = {
+        "INKMESH_API_KEYS": "first, se+cond",
+        "INKMESH_PAGE_KEYS": "public",
+        "INKMESH_CORS_ORIGINS": "HTTPS://App.example:443/",
+    }
     with Server(tmp_path_factory.mktemp("guarded"), env=settings) as server:
         yield server.client
 
 
-def preflight(client, path, origin):
-    asked = {"access-control-request-method": "POST", "access-control-request-headers": "content-type,x-own"}
+def preflight(client, path, origin, method="POST"):
+    asked = {"access-control-request-method": method, "access-control-request-headers": "content-type,x-own"}
     return client.options(path, headers={"origin": origin} | asked)
 
 
@@ -53,7 +57,8 @@ def test_the_page_and_the_probes_need_no_key(guarded, path):
     assert guarded.get(path).status_code == 200
 
 
-def test_any_origin_may_recognise_by_default(client):
+def test_any_origin_may_recognise_by_default(server):
+    client = server.stranger
     allowed = preflight(client, "/v1/recognize", THEIRS).headers
     assert allowed["access-control-allow-origin"] == "*"
     assert allowed["access-control-allow-headers"] == "content-type, x-own"
@@ -65,13 +70,14 @@ def test_origins_can_be_narrowed(guarded):
     assert preflight(guarded, "/v1/recognize", OURS).headers["access-control-allow-origin"] == OURS
     assert "Origin" in refusal(preflight(guarded, "/v1/recognize", THEIRS), 403)
     for origin, expected in ((OURS, OURS), (THEIRS, None)):
-        reply = guarded.post("/v1/recognize", json=CHARACTER, headers=KEY | {"origin": origin})
+        reply = guarded.post("/v1/recognize", json=CHARACTER, headers=bearer("public") | {"origin": origin})
         assert reply.headers.get("access-control-allow-origin") == expected
         assert reply.headers["vary"] == "Origin"
 
 
 def test_no_origin_is_allowed_at_stored_ink(client, guarded):
     for each in (client, guarded):
-        assert preflight(each, "/v1/writers/w/samples", OURS).status_code == 403
+        for method, path in (("GET", "/v1/writers/w/samples"), ("DELETE", "/v1/writers/w"), ("POST", "/v1/tokens")):
+            assert preflight(each, path, OURS, method).status_code == 403
         reply = each.get("/v1/writers/w/samples", headers=KEY | {"origin": OURS})
         assert "access-control-allow-origin" not in reply.headers

@@ -13,6 +13,7 @@ def test_no_generated_request_gets_a_fault_or_an_undocumented_reply(tmp_path):
         paths = server.client.get("/openapi.json").json()["paths"]
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json"]
         command += ["--checks", CHECKS, "--phases", "examples,fuzzing", "--max-examples", "20", "--seed", "1"]
+        command += ["--header", f"Authorization: Bearer {server.local_key}"]
         command += ["--suppress-health-check", "too_slow"]  # No test depends on the speed of the machine.
         environment = clean_environment({"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"})
         done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)

@@ -48,7 +48,7 @@ def test_one_sample_or_all_are_erased(client, writer, path):
     client.post(path, json=SAMPLES).raise_for_status()
     assert [client.delete(f"{path}/1").status_code for _ in range(2)] == [204, 404]
     assert labels(client.get(path)) == ["人"]
-    assert [client.delete(f"/v1/writers/{writer}").status_code for _ in range(2)] == [204, 204]
+    assert [client.delete(f"/v1/writers/{writer}").status_code for _ in range(2)] == [204, 404]
     assert labels(client.get(path)) == []
 
 
@@ -102,38 +102,14 @@ def test_storing_insists_on_the_json_type(client, path, kind):
     assert reply.status_code == 415
 
 
-@pytest.mark.parametrize(
-    "headers",
-    [
-        {"origin": "https://other.example"},
-        {"origin": "null"},
-        {"origin": "http://127.0.0.1:1"},
-        {"sec-fetch-site": "cross-site"},
-        {"sec-fetch-site": "same-site"},
-        {"host": "rebound.example", "origin": "http://rebound.example", "sec-fetch-site": "same-origin"},
-        {"host": "127.0.0.1.rebound.example"},
-        {"host": "notlocalhost"},
-        {"x-forwarded-for": "203.0.113.9"},
-    ],
-)
-def test_other_origins_names_and_machines_cannot_reach_stored_ink(client, writer, path, headers):
-    client.post(path, json=SAMPLES).raise_for_status()
-    replies = [
-        client.get(path, headers=headers),
-        client.post(path, json=SAMPLES, headers=headers),
-        client.delete(f"{path}/1", headers=headers),
-        client.delete(f"/v1/writers/{writer}", headers=headers),
-    ]
-    assert not any("access-control-allow-origin" in reply.headers for reply in replies)
-    replies.append(client.post("/v1/recognize", json={"strokes": TEN, "writer": writer}, headers=headers))
-    assert [reply.status_code for reply in replies] == [403] * 5
-    assert labels(client.get(path)) == ["十", "人"]
-    assert client.post("/v1/recognize", json={"strokes": TEN}, headers=headers).status_code == 200
-
-
-@pytest.mark.parametrize("host", ["localhost:8000", "[::1]:8000", "ink.localhost"])
-def test_the_services_own_page_is_served_under_any_loopback_name(client, path, host):
-    assert client.post(path, json=SAMPLES, headers={"host": host, "origin": f"http://{host}"}).is_success
+def test_an_axis_beside_the_samples_counts_and_another_writer_is_refused(client, writer, path):
+    samples = [{"label": "人", "strokes": PERSON}, {"label": "人", "strokes": PERSON, "y_axis": "down"}]
+    client.post(path, json={"samples": samples, "y_axis": "up", "writer": writer}).raise_for_status()
+    turned, kept = (json.loads(line)["strokes"] for line in client.get(path).content.splitlines())
+    assert kept == PERSON
+    assert turned[0][0][1] > turned[0][-1][1]
+    for wrong in ({"writer": "another"}, {"y_axis": "left"}):
+        assert client.post(path, json=SAMPLES | wrong).json()["field"] == min(wrong)
 
 
 def test_each_key_sees_only_its_own_writers(keyed, writer, path):
@@ -143,25 +119,12 @@ def test_each_key_sees_only_its_own_writers(keyed, writer, path):
     client.post(path, json={"samples": [{"label": "☃", "strokes": TEN}]}, headers=first).raise_for_status()
     assert labels(client.get(path, headers=second)) == []
     assert client.delete(f"{path}/1", headers=second).status_code == 404
-    client.delete(f"/v1/writers/{writer}", headers=second).raise_for_status()
+    assert client.delete(f"/v1/writers/{writer}", headers=second).json()["code"] == "no-such-writer"
     assert labels(client.get(path, headers=first)) == ["☃"]
     assert "☃" in client.post("/v1/recognize", json=request, headers=first).text
     assert "☃" not in client.post("/v1/recognize", json=request, headers=second).text
     assert "☃" not in keyed.log()
     assert writer not in keyed.log()
-
-
-def test_a_key_lets_another_origin_recognise_for_a_writer_but_not_read_the_ink(keyed, writer, path):
-    headers = {"authorization": "Bearer first", "origin": "https://other.example"}
-    assert keyed.client.post("/v1/recognize", json={"strokes": TEN, "writer": writer}, headers=headers).is_success
-    assert keyed.client.get(path, headers=headers).status_code == 403
-
-
-def test_without_keys_a_service_open_to_the_network_serves_no_writers(tmp_path, path):
-    with Server(tmp_path, "--host", "0.0.0.0") as server:
-        reply = server.client.post(path, json=SAMPLES)
-        assert reply.status_code == 403
-        assert "INKMESH_API_KEYS" in reply.json()["detail"]
 
 
 def test_the_start_does_not_import_the_database_libraries():
