@@ -29,7 +29,7 @@ def open_page(browser, server):
     """Opens an address, and fails the test on a script error or a request that leaves loopback."""
     contexts, faults = [], []
 
-    def opened(url=server.url, **options):
+    def opened(url=server.page_url, **options):
         contexts.append(
             browser.new_context(**{"viewport": {"width": 1200, "height": 860}, "locale": "en-US"} | options)
         )

@@ -145,11 +145,14 @@ def test_a_field_that_cannot_take_the_text_leaves_the_ink_and_a_password_is_no_c
 
 
 def test_a_server_with_keys_serves_another_origins_pad_and_its_own_page(open_host, open_page, tmp_path):
-    with Server(tmp_path, "--workers", 1, env={"INKMESH_API_KEYS": "open-sesame-open-sesame"}) as guarded:
-        host = open_host(bound(f'server="{guarded.url}" writer="mei" pause="off"'))
+    keys = {"INKMESH_API_KEYS": "open-sesame-open-sesame", "INKMESH_PAGE_KEYS": "published-for-all-to-see"}
+    with Server(tmp_path, "--workers", 1, env=keys) as guarded:
+        host = open_host(bound(f'server="{guarded.url}" pause="off"'))
         write(host, "十")
         expect(host.locator(".note")).to_contain_text("API key")
         host.evaluate("pad.key = 'open-sesame-open-sesame'")
+        expect(host.locator(".note")).to_contain_text("give pages a page key")
+        host.evaluate("pad.key = 'published-for-all-to-see'")
         expect(first(host)).to_have_text("十")
         expect(host.locator(".note")).to_be_hidden()
 

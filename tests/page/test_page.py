@@ -120,8 +120,9 @@ def test_a_correction_that_is_not_saved_outlasts_the_page(open_page, client):
     assert stored(client, "page-unsaved") == [("𠆢", 2)]
 
 
-def test_collecting_prompts_reviews_redoes_and_exports(open_page, server):
-    page = open_page(server.url + "/#collect")
+def test_collecting_prompts_reviews_redoes_and_exports(open_page):
+    page = open_page()
+    page.locator("#tab-collect").click()
     page.locator("#prompts").fill("天人")
     for prompt, ink in (("天", "大"), ("人", "人")):
         expect(page.locator("#prompt")).to_have_text(prompt)
@@ -138,8 +139,9 @@ def test_collecting_prompts_reviews_redoes_and_exports(open_page, server):
     assert [(row["label"], len(row["strokes"])) for row in rows] == [("人", 2), ("天", 4)]
 
 
-def test_collecting_goes_on_during_a_slow_save_and_a_lost_reply_stores_nothing_twice(open_page, server, client):
-    page = open_page(server.url + "/#collect")
+def test_collecting_goes_on_during_a_slow_save_and_a_lost_reply_stores_nothing_twice(open_page, client):
+    page = open_page()
+    page.locator("#tab-collect").click()
     network = Network(page, SAMPLES)
     set_writer(page, "page-slow")
     page.locator("#prompts").fill("十山")

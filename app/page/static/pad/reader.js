@@ -13,7 +13,7 @@ async function askAsAnyone(request, connection) {
   } catch (error) {
     const place = request.file ? "form" : "json";
     const { writer, ...options } = request[place];
-    if (error.status !== 403 || !writer) throw error;
+    if (![401, 403].includes(error.status) || !writer) throw error;
     const reply = await ask({ ...request, [place]: options }, "candidates", connection);
     return { ...reply, warnings: [error.message, ...(reply.warnings ?? [])] };
   }

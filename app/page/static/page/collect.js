@@ -169,7 +169,7 @@ async function erase() {
   if (!confirm(say("confirmErase", writer))) return;
   unsavedSamples(writer).forEach(withdraw);
   await send({ method: "DELETE", path: writerPath(writer) }, connection(ERASE_PATIENCE_MS)).catch((error) => {
-    throw error.isTemporary ? new Error(say("notErased")) : error;
+    if (error.status !== 404) throw error.isTemporary ? new Error(say("notErased")) : error;
   });
   stored = [];
   redoing = null;

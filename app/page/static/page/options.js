@@ -75,11 +75,20 @@ async function loadModels() {
   drawSets();
 }
 
+/** The address that the server prints holds its local key, which is kept and leaves the address bar. */
+function takeKeyFromAddress() {
+  const key = new URLSearchParams(location.hash.slice(1)).get("key");
+  if (!key) return null;
+  remember("local-key", key);
+  history.replaceState(null, "", location.pathname + location.search);
+  return key;
+}
+
 /** Fires "options" on the document when recognition would differ, and "writer" when stored ink would. */
 export function startOptions() {
   byId("writer").value = recall("writer") ?? "";
-  byId("key").value = recall("key", "sessionStorage") ?? "";
-  byId("key-field").hidden = !byId("key").value;
+  byId("key").value = takeKeyFromAddress() ?? recall("key", "sessionStorage") ?? recall("local-key") ?? "";
+  byId("key-field").hidden = !recall("key", "sessionStorage");
   byId("model").addEventListener("input", drawSets);
   byId("options").addEventListener("input", () => {
     byId("sets").parentElement.disabled = lexicon().length > 0;
