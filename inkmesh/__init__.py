@@ -14,6 +14,7 @@ from inkmesh.base.errors import (
 )
 from inkmesh.base.limits import Limits
 from inkmesh.base.results import Candidate, Line, Result, Segment, Span, Suggestion
+from inkmesh.checking.verdicts import Difference, Verdict
 from inkmesh_model_store import BundleError
 
 # ONNX Runtime reads this when it is imported. With telemetry on, it leaves files under the home folder.
@@ -29,6 +30,7 @@ __all__ = [
     "BundleError",
     "Candidate",
     "DeadlineError",
+    "Difference",
     "InkmeshError",
     "InvalidInputError",
     "LimitError",
@@ -42,6 +44,7 @@ __all__ = [
     "Suggestion",
     "UnreadableError",
     "UnsupportedFormatError",
+    "Verdict",
     "WriterProfile",
     "read_ink",
 ]

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from inkmesh.base.limits import Limits
 
 Choice = TypeVar("Choice", bound=str)
 MOST_CANDIDATES = 100
+LONGEST_EXPECTED = 1_000  # Characters.
+MOST_HINT_CHARACTERS = 300_000  # They take about a second to compile.
 
 
 def check_choice(value: object, name: str, choices: Collection[Choice]) -> Choice:
@@ -48,11 +50,20 @@ def check_text(value: object, name: str) -> str:
     return unicodedata.normalize("NFC", value)
 
 
-def _items(value: object, name: str) -> tuple[object, ...]:
+def check_expected(value: object) -> str:
+    text = check_text(value, "expected")
+    if not text.strip():
+        raise InvalidInputError("expected: is blank")
+    if len(text) > LONGEST_EXPECTED:
+        raise LimitError(f"expected: {len(text):,} characters, and the limit is {LONGEST_EXPECTED:,}")
+    return text
+
+
+def _items(value: object, name: str, may_be_empty: bool = False) -> tuple[object, ...]:
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise InvalidInputError(f"{name}: must be a list of strings")
     items = tuple(value)
-    if not items:
+    if not (items or may_be_empty):
         raise InvalidInputError(f"{name}: is empty, so nothing could be an answer; leave it out for no restriction")
     return items
 
@@ -65,14 +76,25 @@ def check_sets(value: object, known: Collection[str]) -> frozenset[str] | None:
 
 def check_lexicon(value: object, limits: Limits) -> tuple[str, ...] | None:
     """The entries as given; the decoder normalises them when it compiles a lexicon."""
+    return None if value is None else _entries(_items(value, "lexicon"), "lexicon", limits)
+
+
+def check_hints(value: object, limits: Limits) -> tuple[str, ...] | None:
+    """The hints as given. An empty list, such as that of a user who has no contacts yet, favours nothing."""
     if value is None:
         return None
-    entries: tuple = _items(value, "lexicon")  # type: ignore[type-arg]
+    hints = _entries(_items(value, "hints", may_be_empty=True), "hints", limits)
+    if (length := len("".join(hints))) > MOST_HINT_CHARACTERS:
+        raise LimitError(f"hints: {length:,} characters in all, and the limit is {MOST_HINT_CHARACTERS:,}")
+    return hints or None
+
+
+def _entries(entries: tuple[Any, ...], name: str, limits: Limits) -> tuple[str, ...]:
     if len(entries) > limits.lexicon_entries:
-        raise LimitError(f"lexicon: {len(entries):,} entries, and the limit is {limits.lexicon_entries:,}")
+        raise LimitError(f"{name}: {len(entries):,} entries, and the limit is {limits.lexicon_entries:,}")
     try:
         "".join(entries).encode()  # Checks them all at once; only a fault needs its place found.
     except (TypeError, UnicodeEncodeError):
         for i, entry in enumerate(entries):
-            check_text(entry, f"lexicon[{i}]")
+            check_text(entry, f"{name}[{i}]")
     return entries

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from inkmesh.base.arrays import Classes, Flags, Indices
+from inkmesh.base.arrays import Classes, Flags, Floats, Indices
 from inkmesh.base.compiled import compiled, int64
 
 END = -1  # Follows each entry, and sorts before any class.
@@ -19,15 +19,6 @@ class Trie(NamedTuple):
 
     classes: Classes
     starts: Indices
-
-
-class Rules(NamedTuple):
-    """The answers allowed: an entry of the trie, or a string of `free` classes; with `repeat`, any mix."""
-
-    trie: Trie
-    free: Flags
-    repeat: bool
-    free_cost: float  # Of an answer that is no entry.
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +56,13 @@ class Lexicon:
             int(lengths.max()),
             left_out,
         )
+
+    def costs_alone(self) -> Floats:
+        """By class, 0 if it is an entry by itself, and otherwise inf."""
+        classes, starts = self.trie
+        costs = np.full(len(self.used), np.inf, np.float32)
+        costs[classes[starts[classes[starts + 1] == END]]] = 0
+        return costs
 
     def spellings(self, labels: Classes) -> tuple[str, ...]:
         """The entries that are written with these classes. They differ only in white space."""

@@ -16,6 +16,7 @@ from inkmesh.classifiers.observations import Observations
 from inkmesh.classifiers.scorer import Scorer
 from inkmesh.language import LanguageModel
 from inkmesh.language.grammar import Grammars
+from inkmesh.language.rules import Rules
 from inkmesh.lattice.augmentation import augment, best_classes
 from inkmesh.lattice.candidates import Lattice
 from inkmesh.lattice.confidence_model import ConfidenceModel
@@ -23,6 +24,7 @@ from inkmesh.lattice.evidence import Evidence, Places, class_scores, in_batches,
 from inkmesh.lattice.expectations import expected_classes, quick_settings, still_in_doubt
 from inkmesh.lattice.model import DecoderModel
 from inkmesh.lattice.nbest import Path, best_paths
+from inkmesh.lattice.near_misses import near_miss_odds
 from inkmesh.lattice.placement import placement_table
 from inkmesh.lattice.posteriors import Posteriors
 from inkmesh.lattice.readings import DecodedPath, Doubts
@@ -36,6 +38,7 @@ from inkmesh.segmentation.perceptron import log_sigmoid
 
 COMMON_SETS = ("gb1", "gb2", "big5", "tradgb1")
 RARE_COST = 3.0  # Of any other Han character in a text, if no language model keeps it out of the way.
+EXTRA_CLASSES = 6  # That a grammar's `extra_prior` adds to a pattern.
 NEGLIGIBLE = 1e-6  # A mass, against that of the best path.
 
 
@@ -117,14 +120,17 @@ class Decoder:
                     tuple([ranges[pattern] for pattern in patterns]),
                     tuple([rows[pattern] for pattern in patterns]),
                     partial(_doubts, posteriors, path, evidence, choices, task),
-                    spaces=tuple([at for at in path.spaces if at and rows[patterns[at - 1]] == rows[patterns[at]]]),
+                    spaces=tuple([at for at in path.spaces if at]),
                 )
             )
         # The context's gain is known only for the texts above. The others are taken to gain as the best one does.
         gain = self._context_gain(paths[0].labels, task)
         if rest > NEGLIGIBLE:
             decoded.append(DecodedPath(paths[0].score + gain + temperature * math.log(rest)))
-        if task.grammar.listed and not task.grammar.linguistic:
+        if task.grammar.near_misses:
+            odds = near_miss_odds(paths[0], choices, task.grammar, partial(self._by_shape, choices, task), temperature)
+            decoded.append(DecodedPath(paths[0].score + gain + odds))
+        elif task.grammar.listed and not (task.grammar.linguistic or task.grammar.has_acceptor):
             free_score = evidence.lattice.shortfalls(choices.scores.max(axis=1))[1]
             decoded.append(DecodedPath(free_score + gain - self.settings.outside_cost))
         return decoded
@@ -200,7 +206,7 @@ class Decoder:
         settings = quick_settings(self._beam_settings(task, 1))
         expects = self.settings.followers > 0 and settings.trigram > 0
         has_context = task.grammar.listed or (task.grammar.linguistic and is_word)
-        settles = has_context and seen.glimpse is not None and task.effort == 1
+        settles = has_context and seen.glimpse is not None and task.effort == 1 and task.grammar.extra_prior is None
         none = np.empty((len(rough.classes), 0), np.int32)
         if not (expects or settles):
             return none
@@ -215,13 +221,20 @@ class Decoder:
         tables = self.language.tables
         return search(choices, task.grammar.rules, settings, self.placements, tables, state, query.check_deadline)
 
+    def _by_shape(self, choices: Choices, task: Task, rules: Rules, count: int) -> list[Path]:
+        """The best paths under other rules, by the terms that need no history."""
+        settings = BeamSettings(0.0, 0.0, 0.0, 0.0, 0.0, self.settings.beam_margin, count, count, True)
+        models = self.placements, self.language.tables, self.language.state_after("", None)
+        return best_paths(finish(search(choices, rules, settings, *models, task.query.check_deadline)), count)
+
     def _beam_settings(self, task: Task, count: int) -> BeamSettings:
         settings = self.settings
         weights = self.settings.weights
         grammar = task.grammar
         width = int((settings.listed_beam if grammar.listed else settings.beam) * task.effort)
         trigram, words = (weights.trigram, weights.words) if grammar.linguistic else (0.0, 0.0)
-        pitch = 0.0 if grammar.listed else weights.pitch  # A list seldom has both a character and its halves.
+        # A list seldom has both a character and its halves.
+        pitch = 0.0 if grammar.listed and task.query.expected is None else weights.pitch
         margin = settings.beam_margin * task.effort
         finished = not task.query.partial
         return BeamSettings(
@@ -236,7 +249,12 @@ class Decoder:
 
         def score(batch: slice) -> Scores:
             query.check_deadline()
-            return task.scorer.score(seen.take(batch), grammar.prior, count, extra[batch])
+            own = seen.take(batch)
+            parts = [extra[batch]]
+            if grammar.extra_prior is not None:
+                signs = self.signs_of(lattice).proposals(lattice.kinds[batch], grammar.extra_prior)
+                parts.append(task.scorer.score(own, grammar.extra_prior, EXTRA_CLASSES, signs, True).classes)
+            return task.scorer.score(own, grammar.widest_prior, count, np.hstack(parts))
 
         return self.evidence(lattice, in_batches(score, len(lattice.nodes)), task)
 

@@ -39,7 +39,7 @@ class DecodedPath(NamedTuple):
     rows: tuple[int, ...] = ()
     doubts: Callable[[], Doubts] | None = None  # Worked out for the best path only.
     layout: int = 0  # Which of the layout hypotheses it comes from.
-    spaces: tuple[int, ...] = ()  # The places in `classes` that a space comes before, within a row.
+    spaces: tuple[int, ...] = ()  # The places in `classes` that a space comes before.
 
 
 class Reading(NamedTuple):
@@ -98,6 +98,8 @@ def _trust(doubts: Doubts, grammar: Grammar, settings: DecoderSettings) -> list[
     It is not if the ink is a scribble or a character outside the sets, and then its shape fits no class well.
     """
     base = settings.trust + settings.listed_trust * grammar.listed
+    if grammar.has_acceptor and not grammar.near_misses:  # An expected text has one slip at most, however long it is.
+        base += math.log(len(doubts.shapes))
     chances = []
     characters = zip(doubts.signs.tolist(), doubts.wholeness.tolist(), doubts.shapes.tolist(), strict=True)
     for is_sign, wholeness, shape in characters:
@@ -109,9 +111,11 @@ def _trust(doubts: Doubts, grammar: Grammar, settings: DecoderSettings) -> list[
 
 def _spell(path: DecodedPath, labels: tuple[str, ...], grammar: Grammar) -> tuple[str, ...]:
     rows = path.rows
-    if grammar.listed and not grammar.rules.repeat:
+    if grammar.listed and not (grammar.rules.repeat or grammar.has_acceptor):
         return grammar.lexicon.spellings(np.array(path.classes, np.int32))
     if rows[0] == rows[-1] and not path.spaces:
         return ("".join(labels),)
-    before = dict.fromkeys(path.spaces, " ") | {at: "\n" for at in range(1, len(rows)) if rows[at] != rows[at - 1]}
+    before = dict.fromkeys(path.spaces, " ")
+    if not grammar.near_misses:  # A pattern's answer must match it, on however many rows it is written.
+        before |= {at: "\n" for at in range(1, len(rows)) if rows[at] != rows[at - 1]}
     return ("".join(before.get(at, "") + label for at, label in enumerate(labels)),)

@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 from inkmesh.base.arrays import Classes, Doubles, Indices
 from inkmesh.base.compiled import compiled, int64
 from inkmesh.base.inlined import inlined
-from inkmesh.language.lexicon import END, Rules, first_above, narrow
+from inkmesh.language.acceptors import ANY_GAP, SPACE
+from inkmesh.language.hints import MOST_GAIN, follow_hints, with_hints
+from inkmesh.language.rules import FREE, PLACE_FIELDS, Moves, Rules, allowed, end_cost
 from inkmesh.language.state import STATE, States, add_space, advance, class_of, class_p, end_p, settle, signature
 from inkmesh.language.tables import LEAST_P, Tables
 from inkmesh.lattice.placement import neighbours_log_p, pitch_log_p
@@ -27,9 +29,11 @@ STEP = np.dtype(
         ("label", np.int32),  # ...the class that it reads there.
         ("spaced", np.int32),  # 1 if a space comes before that class.
         ("before", np.int32),  # The class before that one.
-        ("low", np.int32),  # The entries `low` to `high` of the trie match the last `depth` classes.
-        ("high", np.int32),
-        ("depth", np.int32),
+        *PLACE_FIELDS,
+        ("hint", np.int32),  # Its node among the hints, and...
+        ("under_way", np.float32),  # ...the chance that one of them is being written.
+        ("by_hints", np.float32),  # What `follow_hints` gave for its class.
+        ("rest", np.float32),
         ("path", np.int64),  # The path that it makes, or is merged into.
         ("signature", np.int64),  # Of the language model's state after it.
         ("score", np.float64),  # The path score up to here.
@@ -38,11 +42,11 @@ STEP = np.dtype(
 )
 Steps = NDArray[Any]  # Of STEP.
 
-FREE = -1  # The depth of a path that is in no entry.
 ARCS_A_PATH = 3
-MOST_MOVES = 1 << 13  # From one path through one pattern.
 NODES_AT_ONCE = 128  # Between two looks at the deadline.
 GEOMETRY_SLACK = 1.0  # About the most that two neighbours' placement adds to a score.
+FLAT_P = 1e-4  # What hints take a class's probability to be, without a language model.
+ODD_SPACE = 1.0  # The cost of a space that a pattern allows where prose has none.
 
 
 class Choices(NamedTuple):
@@ -80,7 +84,7 @@ class Beam(NamedTuple):
     arcs: Steps  # Every step that was kept, merged or not, grouped by node in the same way.
     first_arc: Indices
     first_pattern: Indices  # Groups the candidate patterns by their end in the same way.
-    moves: Steps  # Work space: what the rules allow from one path through one pattern.
+    moves: Moves  # Work space: what the rules allow from one path through one pattern.
     finalists: Steps  # Work space: the best steps that reach the node in hand...
     order: Indices  # ...their places, best first...
     next_states: States  # ...and the state after each.
@@ -123,12 +127,12 @@ def start(choices: Choices, rules: Rules, settings: BeamSettings, state: States)
         arcs=np.empty(ARCS_A_PATH * most_paths, STEP),
         first_arc=np.zeros(last + 2, np.int64),
         first_pattern=choices.nodes[:, 1].searchsorted(np.arange(last + 2)),
-        moves=np.empty(3 * choices.classes.shape[1] + min(len(rules.trie.starts), MOST_MOVES), STEP),
+        moves=rules.work_space(choices.classes.shape[1]),
         finalists=np.empty(most_finalists, STEP),
         order=np.empty(most_finalists, np.int64),
         next_states=np.empty(most_finalists, STATE),
     )
-    beam.paths[0] = (0, -1, -1, 0, -1, 0, len(rules.trie.starts), 0, 0, 0, 0.0, 0.0)
+    beam.paths[0] = (0, -1, -1, 0, -1, 0, len(rules.trie.starts), 0, 0, 0.0, 0.0, 1.0, 0, 0, 0.0, 0.0)
     beam.first_path[1] = 1
     beam.states[0, :1] = state
     return beam
@@ -200,10 +204,13 @@ def _propose(
     is_last = node == choices.nodes[-1, 1]
     margin = 2 * settings.margin if is_last else settings.margin
     weight = settings.trigram + settings.words
+    has_acceptor = len(rules.acceptor.end_costs) > 0
+    has_hints = len(rules.hints.symbols) > 0
     count = int64(0)
     least = -np.inf  # What a step must score.
     for pattern in range(beam.first_pattern[node], beam.first_pattern[node + 1]):
         origin = choices.nodes[pattern, 0]
+        offer = choices.classes[pattern], choices.scores[pattern], choices.floors[pattern]
         odds = choices.space_odds[pattern]
         by_ink = settings.space * space_log_p(odds, False), settings.space * space_log_p(odds, True)
         for parent in range(beam.first_path[origin], beam.first_path[origin + 1]):
@@ -213,26 +220,41 @@ def _propose(
                 may_space = beam.states[parent, 0].may_space
             else:
                 may_space = parent > 0 and class_of(language, int64(path.label)).before_space
-            for at in range(_allowed(choices, rules, pattern, path, least - GEOMETRY_SLACK - path.score, beam.moves)):
+            slack = GEOMETRY_SLACK + (np.log(MOST_GAIN) if has_hints and weight == 0 else 0.0)
+            for at in range(allowed(rules, path, *offer, least - slack - path.score, beam.moves)):
                 move = beam.moves[at]
                 label = int64(move.label)
-                if is_last and not _is_complete(rules, int64(move.low), int64(move.depth)):
+                so_far = path.score + move.score - (end_cost(rules, move) if is_last else 0.0)
+                if so_far == -np.inf:
                     continue
-                begins = move.depth == FREE or (move.depth == 1 and rules.repeat)
+                by_hints, rest, hint = 0.0, 1.0, int64(0)
+                if has_hints:
+                    by_hints, rest, hint = follow_hints(rules.hints, int64(path.hint), path.under_way, label)
+                begins = move.depth == FREE or (move.depth == 1 and rules.repeat) or move.gap != ANY_GAP
                 either = may_space and begins and class_of(language, label).after_space
-                for spaced in range(2 if either else 1):
-                    score = path.score + move.score
+                # An acceptor's arc says itself whether a space comes first.
+                first = int64(move.gap == SPACE)
+                for spaced in range(first, 2 if either and not has_acceptor else first + 1):
+                    score = so_far
+                    if either and (weight > 0 or has_acceptor):
+                        score += by_ink[spaced]
+                    elif either and spaced != (odds > 0):  # Without a language model, the ink alone decides.
+                        continue
+                    elif spaced and not either:
+                        score += by_ink[1] - ODD_SPACE
+                    p = FLAT_P
                     estimate = 0.0
                     if weight > 0:
-                        score += by_ink[spaced] if either else 0.0
-                        if spaced:
+                        after_space = _after_space(beam, parent, spaced)
+                        if after_space:
                             score += weight * np.log(beam.states[parent, 0].space)
                         if not score + GEOMETRY_SLACK > least:
                             continue
-                        estimate = weight * np.log(class_p(language, beam.states[parent, spaced], label))
-                        score += estimate
-                    elif either and spaced != (odds > 0):  # Without a language model, the ink alone decides.
-                        continue
+                        p = class_p(language, beam.states[parent, after_space], label)
+                        estimate = weight * np.log(with_hints(p, by_hints, rest))
+                    elif has_hints:
+                        score += np.log(with_hints(p, by_hints, rest) / p)
+                    score += estimate
                     if same_row and score + GEOMETRY_SLACK > least:
                         pair = int64(path.pattern), int64(path.label), pattern, label
                         score += settings.neighbours * neighbours_log_p(placements, choices.measures, *pair)
@@ -240,13 +262,12 @@ def _propose(
                     if not score > least:
                         continue
                     step = beam.finalists[_make_room(beam, count, wanted, score)]
-                    _fill(step, label, score, int64(move.low), int64(move.high), int64(move.depth))
-                    step.parent = parent
-                    step.pattern = pattern
-                    step.spaced = spaced
-                    step.before = path.label
-                    step.signature = 0
-                    step.language = estimate
+                    step.parent, step.pattern, step.label, step.spaced = parent, pattern, label, spaced
+                    step.before = -1 if has_acceptor and weight == 0 else path.label
+                    step.low, step.high, step.depth = move.low, move.high, move.depth
+                    step.hint, step.by_hints, step.rest = hint, by_hints, rest
+                    step.under_way = 1 - rest * p / with_hints(p, by_hints, rest)
+                    step.signature, step.score, step.language = 0, score, estimate
                     count = min(count + 1, wanted)
                     least = beam.finalists[beam.order[0]].score - margin
                     if count == wanted:
@@ -274,64 +295,9 @@ def _insert(beam: Beam, rank: int, place: int, score: float) -> None:
 
 
 @inlined
-def _allowed(choices: Choices, rules: Rules, pattern: int, path: Any, least: float, moves: Steps) -> int:
-    """Fill `moves` with what the rules allow through a pattern after a path, if it gains at least `least`."""
-    trie = rules.trie
-    low, high = int64(path.low), int64(path.high)
-    depth = int64(path.depth)
-    may_begin_again = rules.repeat and _is_complete(rules, low, depth)
-    count = 0
-    for rank in range(choices.classes.shape[1]):
-        label = int64(choices.classes[pattern, rank])
-        gain = choices.scores[pattern, rank]
-        if label < 0 or gain < least:
-            continue
-        if rules.free[label] and (depth <= 0 or may_begin_again):
-            cost = rules.free_cost if depth == 0 else 0.0
-            _fill(moves[count], label, gain - cost, int64(0), int64(0), int64(FREE))
-            count += 1
-        if low < high:
-            first, end = narrow(trie, low, high, depth, label)
-            if first < end:
-                _fill(moves[count], label, gain, first, end, depth + 1)
-                count += 1
-        if may_begin_again and len(trie.starts):
-            first, end = narrow(trie, int64(0), len(trie.starts), int64(0), label)
-            if first < end:
-                _fill(moves[count], label, gain, first, end, int64(1))
-                count += 1
-    # An entry that is under way may also go on with a class that the classifier did not offer.
-    floor = choices.floors[pattern]
-    while depth > 0 and low < high and floor >= least and count < len(moves):
-        label = int64(trie.classes[trie.starts[low] + depth])
-        end = first_above(trie, low, high, depth, label)
-        if label != END and not _is_offered(choices, pattern, label):
-            _fill(moves[count], label, floor, low, end, depth + 1)
-            count += 1
-        low = end
-    return count
-
-
-@inlined
-def _is_offered(choices: Choices, pattern: int, label: int) -> bool:
-    offered = False
-    for rank in range(choices.classes.shape[1]):
-        offered |= choices.classes[pattern, rank] == label
-    return offered
-
-
-@inlined
-def _fill(step: Any, label: int, score: float, low: int, high: int, depth: int) -> None:
-    step.label = label
-    step.score = score
-    step.low = low
-    step.high = high
-    step.depth = depth
-
-
-@inlined
-def _is_complete(rules: Rules, low: int, depth: int) -> bool:
-    return depth == FREE or (depth > 0 and rules.trie.classes[rules.trie.starts[low] + depth] == END)
+def _after_space(beam: Beam, path: int, spaced: int) -> int:
+    """Which of a path's two states a step goes on from. The language model skips a space where it allows none."""
+    return int64(spaced != 0 and beam.states[path, 0].space > 0)
 
 
 @inlined
@@ -341,8 +307,9 @@ def _advance_finalists(beam: Beam, count: int, ends: bool, settings: BeamSetting
         place = beam.order[rank]
         step = beam.finalists[place]
         state = beam.next_states[place]
-        before = beam.states[step.parent, step.spaced]
+        before = beam.states[step.parent, _after_space(beam, int64(step.parent), int64(step.spaced))]
         p, by_words = advance(language, before, state, int64(step.label), settings.words > 0)
+        p, by_words = with_hints(p, step.by_hints, step.rest), with_hints(by_words, step.by_hints, step.rest)
         step.score += settings.trigram * np.log(p) + settings.words * np.log(by_words) - step.language
         if ends:
             step.score += (settings.trigram + settings.words) * np.log(max(end_p(language, state), LEAST_P))
@@ -379,4 +346,4 @@ def _merge(beam: Beam, node: int, count: int, width: int, linguistic: bool) -> N
 def _same_state(one: Any, other: Any) -> bool:
     """Whether the language model and the rules treat whatever follows two steps alike."""
     same_text = one.label == other.label and one.before == other.before and one.signature == other.signature
-    return same_text and one.low == other.low and one.depth == other.depth
+    return same_text and one.low == other.low and one.depth == other.depth and one.hint == other.hint

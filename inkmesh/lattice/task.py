@@ -26,7 +26,6 @@ class Task:
 
     def attempts(self, characters: float) -> list["Task"]:
         """The efforts to try in turn, on input that seems to hold about so many characters."""
-        grammar = self.grammar
-        if grammar.listed and not grammar.rules.repeat and characters > 3 * grammar.lexicon.longest + 6:
+        if characters > 3 * self.grammar.longest + 6:
             return []
         return [self, replace(self, effort=THOROUGH)] if characters <= MOST_FOR_THOROUGH else [self]

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from inkmesh.base.arrays import Classes, Doubles, Floats
+from inkmesh.base.arrays import Classes, Doubles, Floats, Indices
 from inkmesh.base.languages import Language
 from inkmesh.base.query import Query
 from inkmesh.base.results import ALTERNATIVES, Candidate, Segment
@@ -18,7 +18,8 @@ from inkmesh.classifiers.scorer import Scorer
 from inkmesh.ink.ink import Ink
 from inkmesh.ink.taps import with_drawn_dots
 from inkmesh.language import LanguageModel
-from inkmesh.language.grammar import default_sets
+from inkmesh.language.grammar import Grammars, default_sets
+from inkmesh.language.lone import LonePriors, lone_priors
 from inkmesh.language.model import end_of
 from inkmesh.pipeline.posterior import pooled
 from inkmesh.rotation import AngleModel
@@ -39,7 +40,7 @@ class SecondOpinion(Protocol):
 
 
 class CharacterReading(NamedTuple):
-    """Best first. `log_p` sums to 1 as probabilities; `character_odds` is the log odds that the ink is a character."""
+    """Best first. `log_p` sums to 1 as probabilities; `character_odds` is the log odds that the ink is any of them."""
 
     classes: Classes
     labels: list[str]
@@ -51,10 +52,16 @@ class CharacterReading(NamedTuple):
 
 class CharacterReader:
     def __init__(
-        self, bundle: Bundle, classifier: CharacterClassifier, language: LanguageModel, ocr: SecondOpinion | None = None
+        self,
+        bundle: Bundle,
+        classifier: CharacterClassifier,
+        language: LanguageModel,
+        grammars: Grammars,
+        ocr: SecondOpinion | None = None,
     ) -> None:
         self._classifier = classifier
         self._language = language
+        self._grammars = grammars
         self._ocr = ocr
         self._settings = read_setting(bundle, "rotation", "reading", numbers_of(CharacterSettings))
         self._search = AngleSearch(AngleModel(bundle), classifier, self._settings)
@@ -79,60 +86,64 @@ class CharacterReader:
 
     def weigh(self, ink: Ink, query: Query, scorer: Scorer) -> CharacterReading | None:
         """All the characters that were considered: at least `top_k`, if as many are open."""
-        prior = self._prior(query, scorer.new_labels)
-        if not len(ink) or prior.max() == -np.inf:
+        priors = self._priors(query, scorer.new_labels)
+        prior = priors.scored
+        if not len(ink) or (prior if priors.answers is None else priors.answers).max() == -np.inf:
             return None
         ink = with_drawn_dots(ink)
         turns = self._search.turns(ink, prior, query, scorer)
         query.check_deadline()
-        scores = self._scores(ink, turns, prior, query, scorer)
+        scores = self._scores(ink, turns, priors, query, scorer)
         evidence = turns.log_odds + self._settings.fit_weight * scores.character_odds
         classes, log_p, rows = pooled(scores.classes, scores.log_p, prior, evidence, self._settings.temperature)
+        outside_odds = -np.inf
+        if priors.answers is not None:
+            classes, log_p, rows, outside_odds = _answers_among(classes, log_p, rows, priors.answers)
+        if not len(classes):
+            return None
         known = self._classifier.alphabet.labels
         taught = scorer.new_labels
         labels = [known[c] if c < len(known) else taught[c - len(known)] for c in classes.tolist()]
         best = Scores._make(values[rows[0] : rows[0] + 1] for values in scores)
-        character_odds = float(best.character_odds[0]) + self._settings.fit_shift
+        character_odds = -float(np.logaddexp(-best.character_odds[0] - self._settings.fit_shift, outside_odds))
         return CharacterReading(classes, labels, log_p, turns.angles[rows], character_odds, best)
 
     def upright_odds(self, ink: Ink, query: Query, scorer: Scorer) -> float:
         """The log odds, by rough scores, that the ink is one upright character."""
-        return float(rough_odds(scorer, self._classifier.observe(ink), self._prior(query, scorer.new_labels))[0])
+        prior = self._priors(query, scorer.new_labels).scored
+        return float(rough_odds(scorer, self._classifier.observe(ink), prior)[0])
 
     def is_rare(self, reading: CharacterReading) -> bool:
         """Whether the best class is outside the everyday sets. A new label that a writer taught is not."""
         return bool(self._classifier.light.take(reading.classes[0], mode="clip"))
 
-    def _scores(self, ink: Ink, turns: Turns, prior: Floats, query: Query, scorer: Scorer) -> Scores:
+    def _scores(self, ink: Ink, turns: Turns, priors: LonePriors, query: Query, scorer: Scorer) -> Scores:
         """At each angle, with any second opinion on the first."""
         count = max(query.top_k, SHORTLIST)
         settings = self._settings
+        prior = priors.scored
+        offered = (
+            None if priors.offered is None else scorer.score(turns.seen, priors.offered, count, rough=True).classes
+        )
         if self._ocr is None:
-            return scorer.score(turns.seen, prior, count)
+            return scorer.score(turns.seen, prior, count, offered)
         opinion = np.full(len(prior), -10.0, np.float32)  # It knows nothing of what a writer taught.
         opinion[: len(self._classifier.alphabet)] = self._ocr.character(ink.turned(-turns.angles[0]))
         proposed = np.argsort(-opinion - prior)[:SECOND_OPINIONS].astype(np.int32)
         extra = np.tile(proposed[prior[proposed] > -np.inf], (len(turns.angles), 1))
-        scores = scorer.score(turns.seen, prior, count, extra)
+        scores = scorer.score(turns.seen, prior, count, extra if offered is None else np.hstack([extra, offered]))
         return scores._replace(log_p=scores.log_p + np.float32(settings.opinion) * opinion[scores.classes])
 
-    def _prior(self, query: Query, taught: tuple[str, ...]) -> Floats:
-        """The log prior of each class and then of each taught label; -inf for those that are closed."""
-        alphabet = self._classifier.alphabet
-        if query.lexicon is None:
-            context = end_of(query.context) if query.language_model else None
-            prior = self._usual_prior(query.sets, query.language, context)
-            taught_open = [query.sets is None] * len(taught)
-        else:
-            entries = set(query.lexicon)
-            prior = np.full(len(alphabet), -np.inf, np.float32)
-            taught_open = [t in entries for t in taught]
-            prior[[alphabet.index[entry] for entry in entries if entry in alphabet.index]] = 0
-            prior += self._likelihoods(query.context, query.language) if query.language_model else 0
+    def _priors(self, query: Query, taught: tuple[str, ...]) -> LonePriors:
+        """The log priors of each class and then of each taught label; -inf for those that are closed."""
+        sets = frozenset(self._classifier.alphabet.members) if query.is_constrained else query.sets
+        prior = self._usual_prior(sets, query.language, end_of(query.context) if query.language_model else None)
         if taught:
-            own = np.where(taught_open, TAUGHT_LOG_PRIOR if query.language_model else 0, -np.inf)
-            prior = np.concatenate([prior, own], dtype=np.float32)
-        return prior
+            is_open = query.sets is None or query.is_constrained
+            own = (TAUGHT_LOG_PRIOR if query.language_model else 0) if is_open else -np.inf
+            prior = np.append(prior, np.full(len(taught), own, np.float32))
+        is_plain = not (query.is_constrained or query.hints)
+        return LonePriors(prior) if is_plain else lone_priors(self._grammars.of(query, taught), prior)
 
     def _prior_of_options(self, sets: frozenset[str] | None, language: Language | None, context: str | None) -> Floats:
         """`context` is None without a language model."""
@@ -149,3 +160,14 @@ class CharacterReader:
         if sets and "pinyin" in sets:
             mask[[alphabet.index[letter] for letter in ONE_LETTER_SYLLABLES if letter in alphabet.index]] = True
         return np.where(mask, 0, -np.inf).astype(np.float32)
+
+
+def _answers_among(
+    classes: Classes, log_p: Doubles, rows: Indices, prior: Floats
+) -> tuple[Classes, Doubles, Indices, float]:
+    """The classes that `prior` opens, ranked by it too, and the log odds that the ink is one of the others."""
+    is_answer = prior[classes] > -np.inf
+    outside_odds = np.logaddexp.reduce(log_p[~is_answer]) - np.logaddexp.reduce(log_p[is_answer])
+    log_p = log_p + prior[classes]
+    order = np.argsort(-log_p, kind="stable")[: np.count_nonzero(is_answer)]
+    return classes[order], log_p[order] - np.logaddexp.reduce(log_p), rows[order], float(outside_odds)

@@ -43,7 +43,7 @@ class Reader:
         self.picture_decoder = picture_decoder(self.decoder, bundle, self.classifier.alphabet, stages)
         self.paper = open_graph(bundle, "paper", "network.onnx") if "paper" in bundle.components else None
         self.prefixes = PrefixModel(bundle, self.classifier.alphabet) if "partial" in bundle.components else None
-        self.characters = CharacterReader(bundle, self.classifier, self.language, self.ocr)
+        self.characters = CharacterReader(bundle, self.classifier, self.language, self.decoder.grammars, self.ocr)
         words = WordClassifier(bundle, model.words) if stages.holistic else None
         singles = SingleModel.load(bundle)
         self.texts = TextReader(
@@ -60,8 +60,6 @@ class Reader:
             query = replace(query, partial=False)
         if query.mode != "character":
             return self.texts.read(ink, query, scorer)
-        if query.lexicon is not None:
-            self.decoder.task(query, scorer, "ink")  # Warns of the entries that are left out.
         return self.characters.read(ink, query, scorer)
 
     def _classifier_for(self, query: Query) -> CharacterClassifier:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from inkmesh.base.rows import Row
-from inkmesh.language.lexicon import Lexicon, Rules
+from inkmesh.language.lexicon import Lexicon
+from inkmesh.language.rules import Rules
 from inkmesh.lattice.candidates import Geometry, Lattice
 from inkmesh.lattice.nbest import best_paths
 from inkmesh.lattice.patterns import FEATURES
