@@ -18,6 +18,7 @@ ARC = np.dtype(
         ("symbol", np.int32),
         ("target", np.int32),
         ("cost", np.float32),  # In nats of path score.
+        ("rebate", np.float32),  # For `ANY`: so much of a class's cost is waived.
         ("gap", np.int16),
         ("is_literal", np.int16),  # 1 if the arc may be taken although the classifier did not offer its class.
     ]
@@ -30,6 +31,7 @@ class Arc(NamedTuple):
     symbol: int
     target: int
     cost: float = 0.0
+    rebate: float = 0.0
     gap: int = ANY_GAP
     is_literal: bool = False
 
@@ -77,7 +79,10 @@ class Acceptor(NamedTuple):
         for arc in self.arcs_of(0):
             total = arc.cost + self.end_costs[arc.target]
             if total < np.inf:
-                own = self.any_costs if arc.symbol == ANY else np.where(self.symbols == arc.symbol, 0, np.inf)
+                if arc.symbol == ANY:
+                    own = np.maximum(self.any_costs - arc.rebate, 0)
+                else:
+                    own = np.where(self.symbols == arc.symbol, np.float32(0), np.float32(np.inf))
                 np.minimum(costs, own + total, out=costs)
         return costs
 

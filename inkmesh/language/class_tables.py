@@ -2,23 +2,13 @@
 
 import string
 import unicodedata
-from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
 
 from inkmesh.base.alphabet import Alphabet
-from inkmesh.base.arrays import Floats
 from inkmesh.language.acceptors import CLOSED
 
-# Of a character that stands where another should, in nats of path score.
-# Among 30,000 classes, some rare one resembles any careless character.
-RARE_COST = 6.0
-SET_COSTS = (  # A later row overrides an earlier one.
-    (("gb2", "big5", "symbols", "marks"), 3.0),
-    (("tradgb1", "letters"), 1.5),
-    (("gb1", "digits", "learnt"), 0.0),
-)
 _SIZES = ("<wide>", "<narrow>", "<super>", "<sub>")
 
 
@@ -30,7 +20,6 @@ class ClassTables:
     """
 
     def __init__(self, alphabet: Alphabet, taught: tuple[str, ...]) -> None:
-        self._alphabet = alphabet
         self.taught = taught
         self.index = alphabet.index | {label: len(alphabet) + at for at, label in enumerate(taught)}
         labels = alphabet.labels + taught
@@ -42,14 +31,6 @@ class ClassTables:
     def spell(self, text: str) -> tuple[int, ...]:
         """The symbol of each character but the white space; `CLOSED` for one that no class has."""
         return tuple([self._firsts.get(character, CLOSED) for character in folded(text)])
-
-    def wrong_costs(self, sets: Iterable[str]) -> Floats:
-        """By class, the cost of its standing where another should; inf outside the sets."""
-        costs = np.full(len(self._alphabet), RARE_COST, np.float32)
-        for names, cost in SET_COSTS:
-            costs[self._alphabet.mask(names)] = cost
-        costs[~self._alphabet.mask(sets)] = np.inf
-        return np.append(costs, np.zeros(len(self.taught), np.float32))
 
 
 def folded(text: str) -> str:

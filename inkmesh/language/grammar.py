@@ -18,7 +18,7 @@ from inkmesh.base.query import Mode, Query
 from inkmesh.classifiers.learning_settings import TAUGHT_LOG_PRIOR
 from inkmesh.language.acceptors import CLOSED, Acceptor
 from inkmesh.language.class_tables import ClassTables
-from inkmesh.language.edits import REPLACED, edits_of
+from inkmesh.language.edits import REPLACED, edits_of, rarities
 from inkmesh.language.expressions import machine_of
 from inkmesh.language.field_formats import machine_of_format
 from inkmesh.language.hints import Hints
@@ -188,7 +188,7 @@ class Grammars:
         if query.expected is not None:
             return self._of_expected(query.expected, classes, query.language)
         grammar = self._of_lexicon(query.lexicon, classes) if query.lexicon else self._of_pattern(query, classes)
-        costs = classes.wrong_costs(LATIN_SETS if grammar.narrow else default_sets(self._set_names, query.language))
+        costs = self._wrong_costs(classes, query.language, grammar.narrow)
         extra_prior = np.where(grammar.prior > -np.inf, np.float32(-np.inf), grammar.prior.max() - REPLACED - costs)
         return replace(grammar, extra_prior=extra_prior, near_misses=NearMisses(classes.symbols, costs))
 
@@ -223,11 +223,17 @@ class Grammars:
             place = [at for at, character in enumerate(expected) if not character.isspace()][text.index(CLOSED)]
             raise InvalidInputError(f"expected: the model lacks the character at index {place}")
         is_expected = np.isin(classes.symbols, text)
-        costs = classes.wrong_costs(default_sets(self._set_names, language))
+        costs = self._wrong_costs(classes, language)
         rules = Rules(self._own(()).trie, is_expected, False, 0.0, edits_of(text, classes.symbols, costs))
         prior = np.where(is_expected, np.float32(0), -REPLACED - costs)
         grammar = self._grammar(rules, prior > -np.inf, classes.taught)
         return replace(grammar, prior=prior, extra_prior=np.where(is_expected, prior, np.float32(-np.inf)))
+
+    def _wrong_costs(self, classes: ClassTables, language: Language | None, narrow: bool = False) -> Floats:
+        """By class, for a slip. Where only signs are allowed, only signs are considered."""
+        is_open = self._alphabet.mask(LATIN_SETS if narrow else default_sets(self._set_names, language))
+        costs = np.where(is_open, rarities(self._frequencies(language)), np.float32(np.inf))
+        return np.append(costs, np.zeros(len(classes.taught), np.float32))
 
     def _hinted(self, grammar: Grammar, given: tuple[str, ...], taught: tuple[str, ...]) -> Grammar:
         classes = self._classes(taught)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from inkmesh.base.arrays import Floats
-from inkmesh.language.edits import REPLACED
+from inkmesh.language.edits import MOST_RARITY, REPLACED
 from inkmesh.language.grammar import Grammar
 from inkmesh.language.hints import MOST_GAIN
 
@@ -31,7 +31,9 @@ def lone_priors(grammar: Grammar, usual: Floats) -> LonePriors:
     if grammar.near_misses:
         costs = grammar.rules.acceptor.costs_alone() if grammar.has_acceptor else grammar.lexicon.costs_alone()
         is_answer = costs < np.inf
-        scored = np.where(is_answer, np.float32(0), -REPLACED - grammar.near_misses.costs)
+        slips = grammar.near_misses.costs
+        slips = np.maximum(slips - slips[is_answer].min(initial=MOST_RARITY), 0)
+        scored = np.where(is_answer, np.float32(0), -REPLACED - slips)
         return LonePriors(scored, usual - costs, usual - costs)
     if grammar.has_acceptor:
         costs = grammar.rules.acceptor.costs_alone()

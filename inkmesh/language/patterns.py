@@ -25,7 +25,7 @@ def acceptor_of(machine: Machine, code_points: Indices, is_open: Flags) -> Accep
 
     def arcs_from(state: int, gap: int) -> list[Arc]:
         own = machine.targets[state].items()
-        return [Arc(first_class[s], target, 0.0, gap, s in literals) for s, target in own if s in first_class]
+        return [Arc(first_class[s], target, gap=gap, is_literal=s in literals) for s, target in own if s in first_class]
 
     arcs = []
     for state, targets in enumerate(machine.targets):

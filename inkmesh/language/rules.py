@@ -80,7 +80,8 @@ def _by_acceptor(
             continue
         at = first
         while at < end and arcs[at].symbol == ANY:
-            count = _take_arc(moves, count, arcs[at], label, scores[rank] - acceptor.any_costs[label], least)
+            cost = max(acceptor.any_costs[label] - arcs[at].rebate, 0.0)
+            count = _take_arc(moves, count, arcs[at], label, scores[rank] - cost, least)
             at += 1
         at = _first_arc_of(acceptor, at, end, int64(acceptor.symbols[label]))
         while at < end and arcs[at].symbol == acceptor.symbols[label]:

@@ -252,8 +252,8 @@ class Decoder:
             own = seen.take(batch)
             parts = [extra[batch]]
             if grammar.extra_prior is not None:
-                signs = self.signs_of(lattice).proposals(lattice.kinds[batch], grammar.extra_prior)
-                parts.append(task.scorer.score(own, grammar.extra_prior, EXTRA_CLASSES, signs, True).classes)
+                parts.append(self.signs_of(lattice).proposals(lattice.kinds[batch], grammar.extra_prior))
+                parts.append(task.scorer.score(own, grammar.extra_prior, EXTRA_CLASSES, rough=True).classes)
             return task.scorer.score(own, grammar.widest_prior, count, np.hstack(parts))
 
         return self.evidence(lattice, in_batches(score, len(lattice.nodes)), task)
