@@ -1,0 +1,1 @@
+"""What all the networks that are trained with torch share: one optimiser and one loop."""
