@@ -4,15 +4,20 @@ import logging
 import os
 import re
 import time
+from functools import lru_cache
+from ipaddress import IPv6Address
 
 from fastapi import FastAPI
+from starlette.middleware.gzip import GZipMiddleware
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from inkmesh_app import metrics
 from inkmesh_app.access import GOOGLE_PATHS, Access
+from inkmesh_app.backlog import Party
 from inkmesh_app.google.routes import answer as answer_google
+from inkmesh_app.keys import Grant
 from inkmesh_app.logs import log, write_line
 from inkmesh_app.problems import EXPECTED, as_problem
 from inkmesh_app.routes.recognition import RECOGNIZE, recognize
@@ -20,6 +25,9 @@ from inkmesh_app.service import Call, Service
 
 _REQUEST_ID = re.compile(rb"[\w.:-]{1,64}")
 _CLIENT_LEFT = 499  # nginx's number for it.
+_LEAST_COMPRESSED_BYTES = 500
+_COMPRESSION_LEVEL = 4  # Higher ones take several times as long, for a few percent.
+_SWAGGER_FILES = "/static-offline-docs/"  # Large, and open to all: compressing them would be cheap to abuse.
 _PROBES = ("/health/live", "/health/ready", "/metrics")
 # FastAPI's layers would add a tenth to a character's time, and these routes use none of them.
 _DIRECT_ROUTES = {RECOGNIZE: recognize} | dict.fromkeys(GOOGLE_PATHS, answer_google)
@@ -75,6 +83,8 @@ class Gate:
 
         try:
             answer = await self._dispatch(call, path, scope, receive)
+            if b"gzip" in headers.get(b"accept-encoding", b"") and not path.startswith(_SWAGGER_FILES):
+                answer = GZipMiddleware(answer, _LEAST_COMPRESSED_BYTES, _COMPRESSION_LEVEL)
             await answer(scope, receive, send_marked)
         except Exception as error:
             if not isinstance(error, EXPECTED):
@@ -83,16 +93,34 @@ class Gate:
                 await (await refuse(Request(scope), error))(scope, receive, send_marked)
         finally:
             call.deadline = 0.0  # Work that is still running for a vanished client stops at its next step.
-            self._service.held_bytes -= call.held_bytes
+            self._service.held_bodies.release(call)
             _record(path, scope, request_id, status, time.monotonic() - began)
 
     async def _dispatch(self, call: Call, path: str, scope: Scope, receive: Receive) -> ASGIApp:
         if scope["method"] == "OPTIONS" and b"access-control-request-method" in call.headers:
             return self._access.preflight(path, call.headers)
         call.grant = self._access.grant(path, scope["query_string"], call.headers)
+        call.party = _party(call.grant, scope.get("client"))
         if path in _DIRECT_ROUTES and scope["method"] == "POST":
             return await _DIRECT_ROUTES[path](Request(scope, receive))
         return self._api
+
+
+def _party(grant: Grant, client: tuple[str, int] | None) -> Party:
+    """A secret key is one client, wherever it calls from."""
+    if grant.kind in ("secret", "token"):
+        return Party(grant.account, grant.writer or "")
+    return Party(grant.account, _network(client[0]) if client else "")
+
+
+@lru_cache(4096)
+def _network(host: str) -> str:
+    """An IPv6 host can take any address of its /64."""
+    try:
+        address = IPv6Address(host)
+    except ValueError:
+        return host
+    return str(address.ipv4_mapped or int(address) >> 64)
 
 
 def _own_scope(scope: Scope) -> Scope:

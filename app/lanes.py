@@ -1,76 +1,19 @@
-"""Bounded queues of work, in which cheap jobs go first and costly ones are refused first.
-
-Each kind of work has a lane of its own, so that a page cannot hold up a character.
-"""
+"""Where work runs. Each kind of work has a lane with a bounded queue, so that a page cannot hold up a character."""
 
 import asyncio
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, InvalidStateError, ThreadPoolExecutor
-from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
 
-from inkmesh_app import metrics
-from inkmesh_app.problems import Problem
+from inkmesh_app.backlog import Backlog, Job, Party, overloaded
 
 Value = TypeVar("Value")
 
-# A job lets cheaper ones pass that arrive within this long of it, so a costly job is delayed but not starved.
-_YIELD_SECONDS_A_CHARACTER = 0.1
-_LONGEST_YIELD_SECONDS = 3.0
 _SHORTEST_TURN_SECONDS = 0.002
 _LONGEST_TURN_SECONDS = 0.05
-_LONGEST_PAUSE_SECONDS = 1.0
-
-
-def overloaded(reason: str) -> Problem:
-    """Count a refusal, and return its 503."""
-    metrics.REFUSALS.labels(reason).inc()
-    return Problem(503, "the service is overloaded; try again shortly")
-
-
-@dataclass(slots=True, eq=False)
-class _Job:
-    work: Callable[[], Any]
-    cost: float  # In characters: see `costs`.
-    result: "asyncio.Future[Any] | Future[Any]"
-    arrival: float = field(default_factory=time.monotonic)
-
-
-class _Backlog:
-    """The jobs that wait in one lane."""
-
-    def __init__(self, capacity: int) -> None:
-        self._capacity = capacity
-        self._places: dict[_Job, float] = {}  # The lowest place is served next.
-
-    def __len__(self) -> int:
-        return len(self._places)
-
-    @property
-    def full(self) -> bool:
-        return len(self._places) >= self._capacity
-
-    def add(self, job: _Job) -> None:
-        """When the lane is full, the costliest job is refused, and of equal ones the newest."""
-        if self.full:
-            costliest = max(reversed(self._places), key=lambda waiting: waiting.cost)
-            if costliest.cost <= job.cost:
-                raise overloaded("queue")
-            self.discard(costliest)
-            with suppress(InvalidStateError, asyncio.InvalidStateError):  # Its client has just left.
-                costliest.result.set_exception(overloaded("queue"))
-        self._places[job] = job.arrival + min(job.cost * _YIELD_SECONDS_A_CHARACTER, _LONGEST_YIELD_SECONDS)
-
-    def take(self) -> _Job:
-        job = min(self._places, key=self._places.__getitem__)
-        self.discard(job)
-        return job
-
-    def discard(self, job: _Job) -> None:
-        self._places.pop(job, None)
+_SPARE_THREADS = 2  # One for a client that has no job running, and one more for a key that has none.
 
 
 class LoopLane:
@@ -81,18 +24,21 @@ class LoopLane:
     """
 
     def __init__(self, capacity: int) -> None:
-        self._backlog = _Backlog(capacity)
+        self._backlog = Backlog(capacity)
         self._due_since: float | None = None
 
     @property
     def waiting(self) -> int:
         return len(self._backlog)
 
-    async def run(self, work: Callable[[], Value], cost: float, deadline: float) -> Value:
+    def refuses(self, party: Party, cost: float) -> bool:
+        return self._backlog.refuses(party, cost)
+
+    async def run(self, work: Callable[[], Value], cost: float, party: Party, deadline: float) -> Value:
         """The result of `work`, which has to watch the deadline itself."""
         loop = asyncio.get_running_loop()
         result: asyncio.Future[Value] = loop.create_future()
-        job = _Job(work, cost, result)
+        job = Job(work, cost, party, result)
         self._backlog.add(job)
         if self._due_since is None:
             self._due_since = time.monotonic()
@@ -106,11 +52,12 @@ class LoopLane:
         now = time.monotonic()
         waited = now - (self._due_since or now)
         end = now + min(max(waited, _SHORTEST_TURN_SECONDS), _LONGEST_TURN_SECONDS)
-        while self._backlog and now < end:
-            job = self._backlog.take()
+        while now < end and (job := self._backlog.next_job()):
+            self._backlog.begin(job)
             if not job.result.cancelled():
                 _finish(job)
-            now = time.monotonic()
+            began, now = now, time.monotonic()
+            self._backlog.end(job, now - began)
         self._due_since = now if self._backlog else None
         if self._backlog:
             loop.call_soon(self._take_turn, loop)
@@ -119,18 +66,16 @@ class LoopLane:
 class ThreadLane:
     """Runs jobs on a few threads. A job that is cancelled or late while it waits leaves the queue at once.
 
+    Long jobs may take all of `threads`, so there are spare ones for parties that have nothing running.
     It belongs to no event loop, since an application that mounts the service may run several.
     """
 
     def __init__(self, name: str, threads: int, capacity: int) -> None:
         self._threads = threads
-        self._backlog = _Backlog(capacity)
-        self._began: dict[int, float] = {}  # When each busy thread began its job.
-        self._busy = 0
+        self._backlog = Backlog(capacity)
+        self._began: dict[Job, float] = {}  # The running jobs.
         self._lock = threading.Lock()
-        self._caught_up = threading.Event()
-        self._caught_up.set()
-        self._pool = ThreadPoolExecutor(threads, name)  # Threads start on first use, after the fork.
+        self._pool = ThreadPoolExecutor(threads + _SPARE_THREADS, name)  # Threads start on first use, after the fork.
 
     @property
     def waiting(self) -> int:
@@ -139,7 +84,7 @@ class ThreadLane:
     @property
     def busy(self) -> int:
         """How many threads have a job."""
-        return self._busy
+        return len(self._began)
 
     def longest_run(self) -> float:
         """Seconds since the oldest running job began."""
@@ -147,13 +92,15 @@ class ThreadLane:
         with self._lock:
             return now - min(self._began.values(), default=now)
 
-    async def run(self, work: Callable[[], Value], cost: float, deadline: float) -> Value:
+    def refuses(self, party: Party, cost: float) -> bool:
+        with self._lock:
+            return not self._has_thread_for(party) and self._backlog.refuses(party, cost)
+
+    async def run(self, work: Callable[[], Value], cost: float, party: Party, deadline: float) -> Value:
         """The result of `work`. Its thread stays taken until it ends, even when nobody waits for it any more."""
         result: Future[Value] = Future()
-        job = _Job(work, cost, result)
-        if self._backlog.full:
-            self._pause_threads()
-        self._submit(job)
+        job = Job(work, cost, party, result)
+        self.submit(job)
         try:
             async with asyncio.timeout(deadline - time.monotonic()):
                 return await asyncio.wrap_future(result)
@@ -161,19 +108,10 @@ class ThreadLane:
             with self._lock:
                 self._backlog.discard(job)
 
-    def _pause_threads(self) -> None:
-        """Begin no job until the event loop has dealt with the requests that it has read.
-
-        Busy threads leave the loop too little of the GIL to refuse a flood as fast as it comes, and
-        a cheap request would then wait unread behind it.
-        """
-        if self._caught_up.is_set():
-            self._caught_up.clear()
-            asyncio.get_running_loop().call_soon(self._caught_up.set)
-
-    def _submit(self, job: _Job) -> None:
+    def submit(self, job: Job) -> None:
+        """Begin the job, let it wait, or refuse it."""
         with self._lock:
-            if self._busy == self._threads:
+            if not self._has_thread_for(job.party):
                 self._backlog.add(job)
                 return
             first = [job]  # In a list that the thread empties, so that the pool keeps no hold on a large body.
@@ -182,32 +120,30 @@ class ThreadLane:
             except RuntimeError:  # The system would not start a thread. The pool may still make the call later.
                 first.clear()
                 raise overloaded("memory") from None
-            self._busy += 1
+            self._begin(job)
 
-    def _work_through(self, first: list[_Job]) -> None:
-        """Run the first job, and then others until none waits."""
-        thread = threading.get_ident()
+    def _has_thread_for(self, party: Party) -> bool:
+        return self.busy < self._threads + self._backlog.idle_shares(party)
+
+    def _begin(self, job: Job) -> None:
+        self._backlog.begin(job)
+        self._began[job] = time.monotonic()
+
+    def _work_through(self, first: list[Job]) -> None:
+        """Run the first job, and then others until none may begin."""
         with self._lock:
-            if not first:
-                return
-            job = first.pop()
-        while True:
-            with self._lock:
-                self._began[thread] = time.monotonic()
+            job = first.pop() if first else None
+        while job:
             assert isinstance(job.result, Future)
             if job.result.set_running_or_notify_cancel():
                 _finish(job)
-            if not self._caught_up.wait(_LONGEST_PAUSE_SECONDS):
-                self._caught_up.set()  # The loop may have closed.
             with self._lock:
-                if not self._backlog:
-                    del self._began[thread]
-                    self._busy -= 1
-                    return
-                job = self._backlog.take()
+                self._backlog.end(job, time.monotonic() - self._began.pop(job))
+                if job := self._backlog.next_job(idle_shares=self.busy + 1 - self._threads):
+                    self._begin(job)
 
 
-def _finish(job: _Job) -> None:
+def _finish(job: Job) -> None:
     try:
         job.result.set_result(job.work())
     except Exception as error:

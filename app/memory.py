@@ -1,4 +1,4 @@
-"""The memory that a worker may spend on the images that it is reading, and giving memory back to the system."""
+"""The memory that a worker may spend on large bodies and on images, and giving memory back to the system."""
 
 import ctypes
 import math
@@ -10,11 +10,37 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from inkmesh.base.errors import DeadlineError, LimitError
+from inkmesh_app.backlog import Party, overloaded
 
 _LOOK_SECONDS = 0.05  # How often a waiting image looks at its deadline.
+_KEPT_SHARE = 1 / 8  # For a client that holds no body, and as much again for a key that holds none.
 _M_TRIM_THRESHOLD = -1
 _M_MMAP_THRESHOLD = -3
 _LARGE_BLOCK_BYTES = 2**21
+
+
+class HeldBodies:
+    """The large bodies that requests hold. A part of the budget is kept for parties that hold none."""
+
+    def __init__(self, total_bytes: int) -> None:
+        self._total = total_bytes
+        self._held: dict[object, tuple[Party, int]] = {}
+        self._lock = threading.Lock()
+
+    def hold(self, holder: object, party: Party, size: int) -> None:
+        """Count the holder's body as `size` bytes now, or refuse it. A body alone is always taken."""
+        with self._lock:
+            others = [held for each, held in self._held.items() if each is not holder]
+            busy_shares = any(other.key == party.key for other, _ in others) + any(
+                other == party for other, _ in others
+            )
+            if others and size + sum(held for _, held in others) > self._total * (1 - busy_shares * _KEPT_SHARE):
+                raise overloaded("bytes")
+            self._held[holder] = party, size
+
+    def release(self, holder: object) -> None:
+        with self._lock:
+            self._held.pop(holder, None)
 
 
 class MemoryBudget:

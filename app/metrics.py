@@ -34,6 +34,11 @@ def requests(route: str, status: int) -> Counter:
 
 
 @cache
+def refusals(reason: str) -> Counter:
+    return REFUSALS.labels(reason)
+
+
+@cache
 def recognitions(mode: str) -> tuple[Histogram, Histogram]:
     return LATENCY.labels(mode), CONFIDENCE.labels(mode)
 

@@ -87,6 +87,7 @@ class Options(_Closed):
         None, description=f"A BCP 47 tag whose forms and words are favoured: {', '.join(TAGS)}.", examples=["zh-Hans"]
     )
     partial: bool = Field(False, description="The last character may be unfinished.")
+    segments: bool = Field(True, description="With `false`, candidates have no `segments`, and the reply is small.")
     y_axis: YAxis | None = Field(None, description="Which way y grows: `down` for JSON, and a file's own for files.")
     writer: str | None = Field(None, description="Adapt to this writer's stored samples.")
     model: str = Field("default", description="A bundle's name.")
@@ -143,7 +144,7 @@ class Line(BaseModel):
 
 class Candidate(Suggestion):
     angle: float = Field(gt=-180, le=180, description="Degrees clockwise from upright.")
-    segments: list[Segment]
+    segments: list[Segment] = Field(default_factory=list, description="Left out with `segments: false`.")
     erased: list[int] = Field(description="Indices of the strokes that were scratched out, and of the scratches.")
     drawn: list[int] = Field(description="Indices of the strokes that are not writing, such as underlines.")
     lines: list[Line] = Field(description="The rows of `text`, in reading order. Later candidates may have none.")
@@ -153,6 +154,7 @@ class Reply(BaseModel):
     model: str
     candidates: list[Candidate] = Field(description="Distinct, best first.")
     warnings: list[str]
+    warning_codes: list[str] = Field(default_factory=list, description="One for each warning, if there are any.")
     label: str | None = Field(None, description="What an uploaded file says that this sample is.")
 
 

@@ -2,9 +2,10 @@
 
 import math
 import time
+import traceback
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass, field
 
 from starlette.requests import Request
 
@@ -13,14 +14,17 @@ from inkmesh.base.results import Result
 from inkmesh.pipeline.warm_up import start_compiler
 from inkmesh.recognizer import Recognizer
 from inkmesh_app import metrics
-from inkmesh_app.costs import Work
+from inkmesh_app.backlog import Party, overloaded
+from inkmesh_app.costs import QUICK_COST, USUAL_COST, Work
 from inkmesh_app.keys import NO_KEY, Grant, former_owners
 from inkmesh_app.lanes import LoopLane, ThreadLane, Value
+from inkmesh_app.learning import Learner, Subject, UnlearntError
 from inkmesh_app.local_key import kept_local_key
-from inkmesh_app.memory import MemoryBudget
+from inkmesh_app.memory import HeldBodies, MemoryBudget
 from inkmesh_app.problems import Problem
 from inkmesh_app.settings import Settings
 from inkmesh_app.writers import Writers
+from inkmesh_app.writers.writers import Adaptation
 from inkmesh_model_store import DEFAULT, find_bundles
 
 _QUICK_SECONDS = 0.05  # Of CPU. What the quick lane has not finished by then starts again in the ordinary lane.
@@ -48,17 +52,19 @@ class Service:
         self.writers = Writers(settings.database, settings.quotas, former_owners(settings.api_keys))
         self.recognizers = load_recognizers(settings)
         self.image_memory = MemoryBudget(settings.image_bytes)
-        self.held_bytes = 0
+        self.held_bodies = HeldBodies(settings.queue_bytes)
         self.stopping = False
         self._quick = LoopLane(settings.queue_size) if own_loop else ThreadLane("quick", 1, settings.queue_size)
         self._ordinary = ThreadLane("ordinary", settings.threads, settings.queue_size)
         self._heavy = ThreadLane("heavy", settings.heavy_threads, settings.queue_size)
+        self._learner = Learner(self.writers, settings.queue_size, settings.deadline)
+        self._lanes = {"quick": self._quick, "ordinary": self._ordinary, "heavy": self._heavy}
+        self._lanes["learning"] = self._learner.lane
 
     @property
     def hung(self) -> bool:
         """Whether a thread has gone on so long past its job's deadline that it will not come back."""
-        lanes = (self._quick, self._ordinary, self._heavy)
-        longest = max(lane.longest_run() for lane in lanes if isinstance(lane, ThreadLane))
+        longest = max(lane.longest_run() for lane in self._lanes.values() if isinstance(lane, ThreadLane))
         return longest > self.settings.deadline + max(self.settings.deadline, _SHORTEST_GRACE_SECONDS)
 
     def recognizer(self, name: object = DEFAULT) -> Recognizer:
@@ -68,21 +74,45 @@ class Service:
             raise Problem(404, "model: there is no such model; /v1/models lists them", code="no-such-model")
         return self.recognizers[name]
 
+    def check_room(self, call: "Call", least_cost: float) -> None:
+        """Refuse a small body before it is parsed, if even a character from this caller would be refused.
+
+        Ink with too many points for the quick lane is also refused if its own lane has no room.
+        """
+        is_long = least_cost > QUICK_COST
+        if self._quick.refuses(call.party, USUAL_COST) or (is_long and self._ordinary.refuses(call.party, least_cost)):
+            raise overloaded("queue")
+
+    def check_heavy_room(self, call: "Call", cost: float) -> None:
+        """Refuse a large body before it is received."""
+        if self._heavy.refuses(call.party, cost):
+            raise overloaded("queue")
+
     async def run(self, call: "Call", work: Work[Value]) -> Value:
-        """Run `work`, or refuse with 503 if cheaper work fills the queue or the deadline passes."""
+        """Run `work`, or refuse with 503 if the queue has no room for it or the deadline passes."""
         if work.quick:
             with suppress(DeadlineError):
-                return await self._quick.run(lambda: self._briefly(call, work), work.cost, call.deadline)
-        return await self._ordinary.run(work.run, work.cost, call.deadline)
+                return await self._quick.run(lambda: self._briefly(call, work), work.cost, call.party, call.deadline)
+        return await self._run_with_profiles(self._ordinary, call, work)
 
     async def run_heavy(self, call: "Call", work: Work[Value]) -> Value:
         """As `run`, for images, files and large bodies."""
-        return await self._heavy.run(work.run, work.cost, call.deadline)
+        return await self._run_with_profiles(self._heavy, call, work)
 
     def report_queues(self) -> None:
         """Bring the metric of the queues' depths up to date."""
-        for name, lane in (("quick", self._quick), ("ordinary", self._ordinary), ("heavy", self._heavy)):
+        for name, lane in self._lanes.items():
             metrics.QUEUE.labels(name).set(lane.waiting)
+
+    async def _run_with_profiles(self, lane: ThreadLane, call: "Call", work: Work[Value]) -> Value:
+        try:
+            return await lane.run(work.run, work.cost, call.party, call.deadline)
+        except UnlearntError as error:
+            unlearnt = error.subjects
+            traceback.clear_frames(error.__traceback__)  # They hold the parsed body.
+        for subject in unlearnt:
+            call.profiles[subject] = await self._learner.learn(subject, call.party, call.deadline)
+        return await lane.run(work.run, work.cost, call.party, call.deadline)
 
     def _briefly(self, call: "Call", work: Work[Value]) -> Value:
         # Busy threads share the core, so the same work takes that much longer by the clock.
@@ -94,7 +124,7 @@ class Service:
             call.interrupt_at = math.inf
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Call:
     """Times are on the clock of `time.monotonic`. `grant` is what the caller's key allows."""
 
@@ -102,9 +132,10 @@ class Call:
     id: str
     headers: dict[bytes, bytes]
     grant: Grant = NO_KEY
+    party: Party = field(default_factory=Party)
     deadline: float = 0.0
     interrupt_at: float = math.inf  # Set while the quick lane tries the work.
-    held_bytes: int = 0
+    profiles: dict[Subject, Adaptation] = field(default_factory=dict)
     _mark: float = 0.0
 
     @property
@@ -115,6 +146,16 @@ class Call:
     def start_clock(self) -> None:
         self._mark = time.monotonic()
         self.deadline = self._mark + self.service.settings.deadline
+
+    def check_deadline(self) -> None:
+        if time.monotonic() > self.deadline:
+            raise DeadlineError
+
+    def memory_for_image(self, data: bytes) -> AbstractContextManager[None]:
+        """Waits until the memory that reading this image takes is free, and holds it."""
+        from inkmesh.images.headers import memory_cost  # Pillow is slow to import.
+
+        return self.service.image_memory.reserved(memory_cost(data, self.service.limits), lambda: self.deadline)
 
     def header(self, name: bytes) -> str:
         return self.headers.get(name, b"").decode("latin-1")

@@ -51,6 +51,7 @@ class Settings(BaseSettings):
     )
 
     max_body_bytes: int = _positive(16 * MEGABYTE, "Bytes in a request's body, and in it once unpacked.")
+    max_reply_bytes: int = _positive(16 * MEGABYTE, "Bytes of results in one reply, before compression.")
     max_points: int = _positive(Limits.points, "Points in one ink.")
     max_strokes: int = _positive(Limits.strokes, "Strokes in one ink.")
     max_lexicon_entries: int = _positive(Limits.lexicon_entries, "Entries in a lexicon.")

@@ -7,7 +7,7 @@ import time
 from collections import Counter, deque
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from itertools import cycle
 from typing import cast
@@ -17,6 +17,8 @@ import numpy as np
 
 from tests.service.helpers import connect, receive
 from tests.support import Server
+
+LOST = 0  # In place of a status: the connection ended before the reply.
 
 
 @dataclass
@@ -31,7 +33,7 @@ class Run:
         return self.statuses[200] / self.seconds
 
     def percentile_ms(self, percent: float) -> float:
-        return 1000 * float(np.percentile(self.latencies, percent))
+        return 1000 * float(np.percentile(self.latencies or [np.nan], percent))
 
 
 class _Client:
@@ -50,8 +52,12 @@ class _Client:
         self.connection.sendall(request)
 
     def on_message_complete(self) -> None:
+        self.finish(self.parser.get_status_code())
+
+    def finish(self, status: int) -> None:
+        if not self.is_waiting:
+            return
         self.is_waiting = False
-        status = self.parser.get_status_code()
         self._run.statuses[status] += 1
         if status == 200:
             self._run.latencies.append(time.perf_counter() - self._sent)
@@ -79,19 +85,25 @@ def drive(server: Server, requests: list[bytes], connections: int, seconds: floa
 
 
 def at_fixed_rates(server: Server, streams: list[list[bytes]], seconds: float) -> list[Run]:
-    """Spread each stream's requests evenly over `seconds`, whether or not the earlier ones are answered."""
+    """Spread each stream's requests evenly over `seconds`, whether or not the earlier ones are answered.
+
+    Each request comes from a new client, which stays connected afterwards.
+    """
     runs = [Run() for _ in streams]
+    plan = [
+        (seconds * number / len(requests), run, request)
+        for requests, run in zip(streams, runs, strict=True)
+        for number, request in enumerate(requests, 1)
+    ]
     with ExitStack() as stack, selectors.DefaultSelector() as selector:
-        plan = []
-        for requests, run in zip(streams, runs, strict=True):
-            for number, request in enumerate(requests, 1):
-                client = _Client(stack.enter_context(connect(server)), run, deque())
-                selector.register(client.connection, selectors.EVENT_READ, client)
-                plan.append((seconds * number / len(requests), client, request))
         began = time.perf_counter()
-        for due, client, request in sorted(plan, key=lambda planned: planned[0]):
+        for due, run, request in sorted(plan, key=lambda planned: planned[0]):
             while (wait := began + due - time.perf_counter()) > 0:
                 _receive(selector, wait)
+            connection = stack.enter_context(socket.socket())
+            connection.connect((server.host, server.port))
+            client = _Client(connection, run, deque())
+            selector.register(connection, selectors.EVENT_READ, client)
             client.send(request)
         sending_seconds = time.perf_counter() - began
         while sum(run.statuses.total() for run in runs) < len(plan):
@@ -102,12 +114,14 @@ def at_fixed_rates(server: Server, streams: list[list[bytes]], seconds: float) -
 def _receive(selector: selectors.BaseSelector, timeout: float | None) -> None:
     for key, _ in selector.select(timeout):
         client = cast(_Client, key.data)
-        if data := client.connection.recv(2**16):
-            client.parser.feed_data(data)
-        elif client.is_waiting:
-            raise ConnectionError("the server dropped a connection")
-        else:
+        data = b""
+        with suppress(ConnectionResetError):
+            data = client.connection.recv(2**16)
+        if not data:
             selector.unregister(client.connection)
+            client.finish(LOST)
+        elif client.is_waiting:
+            client.parser.feed_data(data)
 
 
 @contextmanager

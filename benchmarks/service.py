@@ -1,4 +1,4 @@
-"""The service on loopback: start, memory, HTTP against in process, overload, floods and images.
+"""The service on loopback: start, memory, HTTP against in process, overload, floods, writers and images.
 
     python -m benchmarks.service INK_FILE
 
@@ -15,19 +15,21 @@ import statistics
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from itertools import cycle, islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import psutil
 from PIL import Image
 
-from benchmarks.load import at_fixed_rates, drive, repeating
+from benchmarks.load import LOST, at_fixed_rates, drive, repeating
 from benchmarks.workloads import Strokes, as_png, draw, lay_out, read_hand
 from inkmesh import Recognizer
 from tests.service.helpers import connect, google, receive, wire
-from tests.support import Server
+from tests.support import TEN, Server, bearer
 
 MEGABYTE = 1e6
 FLOOD = 3.0  # Seconds.
@@ -101,6 +103,7 @@ def overload(server: Server, requests: list[bytes]) -> None:
             offered_of_capacity=run.statuses.total() / run.seconds / capacity,
             served_of_capacity=run.rate / capacity,
             statuses=dict(run.statuses),
+            median_ms=run.percentile_ms(50),
             p99_ms=run.percentile_ms(99),
             slowest_probe_ms=1000 * max(probes),
             rss_mb=worker.memory_info().rss / MEGABYTE,
@@ -126,8 +129,49 @@ def flood(server: Server, characters: list[Strokes], length: int) -> None:
             answered_of_40=run.statuses[200],
             median_ms=run.percentile_ms(50),
             offered_of_capacity=lines_run.statuses.total() / lines_run.sending_seconds / capacity,
-            lines_refused=lines_run.statuses[503],
+            served_of_capacity=lines_run.rate / capacity,
+            refused=lines_run.statuses[503],
+            lost=lines_run.statuses[LOST] + run.statuses[LOST],
         )
+
+
+def two_keys(server: Server, characters: list[Strokes]) -> None:
+    """One key floods, with 十 or with batches of one long stroke, and meanwhile another sends 16 characters."""
+    stroke = np.random.default_rng(0).integers(0, 1000, (2000, 2)).tolist()
+    floods = {
+        "十": (150, "/v1/recognize", {"strokes": TEN}),
+        "batches": (80, "/v1/recognize/batch", {"items": [{"strokes": [stroke]}] * 2}),
+    }
+    for name, (connections, route, body) in floods.items():
+        items = [{"strokes": strokes} for strokes in characters[:16]]
+        others = [wire(route, {"items": [item]} if "items" in body else item, **bearer("other")) for item in items]
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(drive, server, [wire(route, body, **bearer("one"))], connections, FLOOD, 3000)
+            (run,) = at_fixed_rates(server, [others], FLOOD)
+        report(
+            f"beside another key's flood of {name}", answered_of_16=run.statuses[200], median_ms=run.percentile_ms(50)
+        )
+
+
+def active_writers(server: Server, characters: dict[str, Strokes], count: int = 500) -> None:
+    """Each writer teaches 100 characters, and then they all read in turn."""
+    pairs = cycle(characters.items())
+    for writer in range(count):
+        samples = [{"label": label, "strokes": strokes} for label, strokes in islice(pairs, 100)]
+        server.client.post(f"/v1/writers/{writer}/samples", json={"samples": samples}).raise_for_status()
+    (worker,) = server.workers()
+    before = psutil.Process(worker).memory_info().rss
+    plain = [{"strokes": strokes} for _, strokes in islice(pairs, count)]
+    adapted = [request | {"writer": str(writer)} for writer, request in enumerate(plain)]
+
+    def cpu_ms(requests: list[dict[str, Any]]) -> float:
+        cpu = cpu_seconds(worker)
+        for request in requests:
+            server.client.post("/v1/recognize", json=request).raise_for_status()
+        return 1000 * (cpu_seconds(worker) - cpu) / len(requests)
+
+    figures = {"first_cpu_ms": cpu_ms(adapted), "later_cpu_ms": cpu_ms(adapted), "no_writer_cpu_ms": cpu_ms(plain)}
+    report(f"{count} writers", **figures, added_mb=(psutil.Process(worker).memory_info().rss - before) / MEGABYTE)
 
 
 def peak_megabytes(server: Server) -> float:
@@ -189,7 +233,7 @@ def refusals(server: Server) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("ink", type=Path)
-    parts = ("start", "ratio", "costs", "overload", "flood", "neighbours", "images", "refusals")
+    parts = ("start", "ratio", "costs", "overload", "flood", "keys", "writers", "neighbours", "images", "refusals")
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     arguments = parser.parse_args()
     characters = list(read_hand(arguments.ink).values())[:300]
@@ -203,10 +247,16 @@ def main() -> None:
             image_memory(server, lay_out(characters[:60], 10))
     if "flood" in arguments.only:
         resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
-        with serving("--max-connections", 15_000, "--client-timeout", 120) as server:
-            for length in (2, 4):
+        with serving() as server:
+            for length in (1, 2, 4):
                 flood(server, characters, length)
-    if set(arguments.only) <= {"start", "images", "flood"}:
+    if "keys" in arguments.only:
+        with serving("--api-keys", "one,other") as server:
+            two_keys(server, characters)
+    if "writers" in arguments.only:
+        with serving() as server:
+            active_writers(server, dict(read_hand(arguments.ink)))
+    if set(arguments.only) <= {"start", "images", "flood", "keys", "writers"}:
         return
     with serving() as server:
         if "ratio" in arguments.only:

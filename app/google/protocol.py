@@ -34,11 +34,12 @@ def without_cut_character(body: bytes) -> bytes:
 
 
 def raw_inks(body: Any) -> list[object]:
-    """Each entry's `ink`, unchecked."""
+    """Each entry's `ink`, unchecked, with its strokes as (xs, ys) for `cost_of_ink`."""
     entries = body.get("requests") if isinstance(body, dict) else None
     if not isinstance(entries, list):
         return []
-    return [entry.get("ink") for entry in entries if isinstance(entry, dict)]
+    inks = (entry.get("ink") for entry in entries if isinstance(entry, dict))
+    return [(tuple(stroke[:2]) for stroke in ink if stroke) for ink in inks if isinstance(ink, list)]
 
 
 def parse_requests(body: Any, query: Mapping[str, str], most: int, limits: Limits) -> list[InkRequest]:
@@ -80,7 +81,7 @@ def _ink(strokes: Any, limits: Limits) -> Ink:
     check_size(len(strokes), 0, limits)
     columns = [_columns(stroke, index) for index, stroke in enumerate(strokes)]
     check_size(0, sum(len(xs) for xs, _ in columns), limits)
-    # `parse_strokes` takes columns too, but reads plain points faster, and a flood is parsed before it is refused.
+    # `parse_strokes` takes columns too, but reads plain points faster.
     return parse_strokes([list(zip(xs, ys, strict=True)) for xs, ys in columns], limits)
 
 

@@ -1,19 +1,20 @@
 """Both of Google's paths. Its clients know only 200, 403 and 503, so a bad request gets 200 too."""
 
 import secrets
-import time
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from inkmesh.base.errors import DeadlineError, InkmeshError
-from inkmesh_app.bodies import read_body, run_json
-from inkmesh_app.costs import Work, cost_of_ink, cost_of_strokes
+from inkmesh.base.errors import InkmeshError
+from inkmesh_app.bodies import with_json
+from inkmesh_app.costs import Work, cost_of_ink
 from inkmesh_app.google.languages import UnknownLanguageError
 from inkmesh_app.google.protocol import InkRequest, parse_requests, raw_inks, without_cut_character
 from inkmesh_app.google.schemas import EXAMPLE, PARAMETERS, REPLY, GoogleRequests
 from inkmesh_app.problems import Problem, as_problem
 from inkmesh_app.replies import json_response
+from inkmesh_app.routes.reading import Reading, is_repeatable
 from inkmesh_app.schemas import json_body, problems
 from inkmesh_app.service import Call, call_of
 
@@ -28,18 +29,18 @@ async def answer(request: Request) -> Response:
     """A Google Input Tools handwriting request. On a failure, `X-Inkmesh-Error` names the cause."""
     call = call_of(request)
 
-    def parse(body: Any) -> list[InkRequest]:
-        return parse_requests(body, request.query_params, call.service.settings.max_items, call.service.limits)
+    def work(body: Any) -> Response:
+        items = parse_requests(body, request.query_params, call.service.settings.max_items, call.service.limits)
+        found = [[secrets.token_hex(8), _read(call, item), [], {"is_html_escaped": False}] for item in items]
+        return json_response(["SUCCESS", found])
 
     def plan(body: Any) -> Work[Response]:
-        inks = raw_inks(body)
-        if len(inks) > 1:
-            return Work(lambda: _reply(call, parse(body)), sum(map(cost_of_strokes, inks)))
-        items = parse(body)
-        return Work(lambda: _reply(call, items), cost_of_ink(items[0].ink), repeatable=True)
+        inks = raw_inks(body)[: call.service.settings.max_items]
+        cost = sum(cost_of_ink(ink, by_shape=len(inks) == 1) for ink in inks)
+        return Work(partial(work, body), cost, len(inks) <= 1 and is_repeatable(call, {}))
 
     try:
-        return await run_json(request, without_cut_character(await read_body(request)), plan)
+        return await with_json(request, plan, mend=without_cut_character)
     except (Problem, InkmeshError) as error:
         problem = as_problem(error)
         if problem.status == 503:
@@ -50,16 +51,7 @@ async def answer(request: Request) -> Response:
         return reply
 
 
-def _reply(call: Call, items: list[InkRequest]) -> Response:
-    found = [[secrets.token_hex(8), _read(call, item), [], {"is_html_escaped": False}] for item in items]
-    return json_response(["SUCCESS", found])
-
-
 def _read(call: Call, item: InkRequest) -> list[str]:
-    if time.monotonic() > call.deadline:
-        raise DeadlineError
-    result = call.service.recognizer().recognize(
-        item.ink, top_k=item.count, language=item.language, context=item.context, y_axis="down", deadline=call.stop_at
-    )
-    call.observe("auto", result)
+    options = {"top_k": item.count, "language": item.language, "context": item.context}
+    result = Reading(call, options | {"y_axis": "down", "segments": False}).ink(item.ink)
     return [candidate.text for candidate in result.candidates]

@@ -1,31 +1,26 @@
 """`/v1/recognize`, its batch, file and image forms, and `/v1/suggest`."""
 
 import io
-import time
-from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from inkmesh.base.errors import DeadlineError, InkmeshError
+from inkmesh.base.errors import InkmeshError
 from inkmesh.base.options import check_choice
 from inkmesh.base.query import Y_AXES
 from inkmesh.base.results import Result
 from inkmesh.formats import read_samples
-from inkmesh.ink.ink import Ink
 from inkmesh.ink.strokes import parse_strokes
 from inkmesh_app import examples, schemas
-from inkmesh_app.access import writer_of
-from inkmesh_app.bodies import read_body, with_json
-from inkmesh_app.costs import Work, cost_of_body, cost_of_ink, cost_of_lexicon, cost_of_strokes
-from inkmesh_app.fields import OPTIONS, check_fields, options_from_text, query_pairs
-from inkmesh_app.multipart import read_upload
+from inkmesh_app.bodies import with_json
+from inkmesh_app.costs import Work, cost_of_ink, cost_of_lists
+from inkmesh_app.fields import OPTIONS, check_fields
 from inkmesh_app.problems import Problem, as_problem
-from inkmesh_app.replies import json_response, reply_fields
-from inkmesh_app.service import call_of, service_of
+from inkmesh_app.replies import Replies, json_response, results_response, to_json
+from inkmesh_app.routes.reading import Reading, find_profiles, is_repeatable, most_containers, refuse_query, with_upload
+from inkmesh_app.service import Call, call_of, service_of
 from inkmesh_model_store import DEFAULT
 
 RECOGNIZE = "/v1/recognize"
@@ -42,17 +37,15 @@ router = APIRouter(tags=["recognition"], responses=_REFUSALS)
 )
 async def recognize(request: Request) -> Response:
     """Read a character, a word or lines of text from strokes."""
-    _refuse_query(request)
-    limits = service_of(request).limits
+    refuse_query(request)
+    call = call_of(request)
 
     def plan(value: object) -> Work[Response]:
-        ink, options = _ink_and_options(request, value)
-        cost = cost_of_ink(ink) + cost_of_lexicon(options.get("lexicon"))
-        repeatable = options.keys().isdisjoint(("writer", "lexicon")) and not call_of(request).grant.writer
-        return Work(lambda: json_response(_reader(request, options)(ink)), cost, repeatable)
+        fields = check_fields(value, _FIELDS, ("strokes",))
+        cost = cost_of_ink(fields["strokes"]) + cost_of_lists(fields)
+        return Work(lambda: _replies(call).one(_read(call, fields)), cost, is_repeatable(call, fields))
 
-    containers = 3 * (limits.points + limits.strokes)  # atrament's points nest two deep.
-    return await with_json(request, plan, max_containers=containers)
+    return await with_json(request, plan, max_containers=most_containers(call))
 
 
 @router.post(
@@ -62,22 +55,29 @@ async def recognize(request: Request) -> Response:
 )
 async def recognize_batch(request: Request) -> Response:
     """Read several inks. Results come in order, and a bad item spoils no other."""
-    _refuse_query(request)
+    refuse_query(request)
+    call = call_of(request)
 
-    def attempt(item: object) -> object:
+    def attempt(item: object, replies: Replies) -> bytes:
         try:
-            ink, options = _ink_and_options(request, item)
-            return _reader(request, options)(ink)
+            replies.check_room()
+            return replies.write(_read(call, check_fields(item, _FIELDS, ("strokes",))))
         except (Problem, InkmeshError) as error:
-            return {"error": as_problem(error).document()}
+            return to_json({"error": as_problem(error).document()})
+
+    def work(items: list[object]) -> Response:
+        find_profiles(call, (item for item in items if isinstance(item, dict)))
+        replies = _replies(call)
+        return results_response(attempt(item, replies) for item in items)
 
     def plan(value: object) -> Work[Response]:
         items = check_fields(value, ("items",), ("items",))["items"]
         if not isinstance(items, list):
             raise Problem(422, "items: expected a list of requests")
         _check_count(request, "items", len(items))
-        cost = sum(cost_of_strokes(item.get("strokes")) for item in items if isinstance(item, dict))
-        return Work(lambda: json_response({"results": [attempt(item) for item in items]}), cost)
+        requests = [item for item in items if isinstance(item, dict)]
+        cost = sum(cost_of_ink(item.get("strokes"), by_shape=False) + cost_of_lists(item) for item in requests)
+        return Work(partial(work, items), cost)
 
     return await with_json(request, plan)
 
@@ -105,10 +105,10 @@ async def recognize_file(request: Request) -> Response:
         )
         samples = list(islice(found, service.settings.max_items + 1))
         _check_count(request, "samples", len(samples))
-        read = _reader(request, options)
-        return json_response({"results": [reply_fields(read(s.ink), label=s.label) for s in samples]})
+        reading, replies = Reading(call_of(request), options), _replies(call_of(request))
+        return results_response(replies.write(reading.ink(sample.ink), label=sample.label) for sample in samples)
 
-    return await _with_upload(request, work, OPTIONS | {"encoding"})
+    return await with_upload(request, work, OPTIONS | {"encoding"})
 
 
 @router.post(
@@ -121,13 +121,9 @@ async def recognize_image(request: Request) -> Response:
     call = call_of(request)
 
     def work(data: bytes, options: dict[str, Any]) -> Response:
-        from inkmesh.images.headers import memory_cost  # Pillow is slow to import.
+        return _replies(call).one(Reading(call, options).image(data))
 
-        read = _reader(request, options, image=True)
-        with call.service.image_memory.reserved(memory_cost(data, call.service.limits), lambda: call.deadline):
-            return json_response(reply_fields(read(data)))
-
-    return await _with_upload(request, work, OPTIONS)
+    return await with_upload(request, work, OPTIONS)
 
 
 @router.post(
@@ -137,7 +133,7 @@ async def recognize_image(request: Request) -> Response:
 )
 async def suggest(request: Request) -> Response:
     """What is likely to be written next."""
-    _refuse_query(request)
+    refuse_query(request)
 
     def work(value: object) -> Response:
         fields = check_fields(value, ("context", "top_k", "model"))
@@ -147,57 +143,16 @@ async def suggest(request: Request) -> Response:
     return await with_json(request, lambda value: Work(partial(work, value)))
 
 
-def _ink_and_options(request: Request, value: object) -> tuple[Ink, dict[str, Any]]:
-    options = check_fields(value, _FIELDS, ("strokes",))
-    ink = parse_strokes(options.pop("strokes"), service_of(request).limits, raw_y="y_axis" in options)
-    return ink, options
+def _read(call: Call, fields: dict[str, Any]) -> Result:
+    reading = Reading(call, {name: value for name, value in fields.items() if name != "strokes"})
+    return reading.ink(parse_strokes(fields["strokes"], call.service.limits, raw_y="y_axis" in fields))
 
 
-def _reader(request: Request, options: dict[str, Any], *, image: bool = False) -> Callable[[Any], Result]:
-    """Recognition with these options, once `model` and `writer` are looked up."""
-    call = call_of(request)
-    options = dict(options)
-    recognizer = call.service.recognizer(options.pop("model", DEFAULT))
-    warnings: tuple[str, ...] = ()
-    if (name := options.get("writer", call.grant.writer)) is not None:
-        options["writer"], warnings = call.service.writers.profile(writer_of(call.grant, name), recognizer)
-    method = partial(recognizer.recognize_image if image else recognizer.recognize, **options)
-
-    def read(written: Any) -> Result:
-        if time.monotonic() > call.deadline:
-            raise DeadlineError
-        result = method(written, deadline=call.stop_at)
-        call.observe("image" if image else options.get("mode", "auto"), result)
-        return replace(result, warnings=warnings + result.warnings) if warnings else result
-
-    return read
-
-
-async def _with_upload(
-    request: Request, work: Callable[[bytes, dict[str, Any]], Response], allowed: frozenset[str]
-) -> Response:
-    """Always in the heavy lane: a few packed bytes can hold a great deal."""
-    body = await read_body(request)
-
-    def job() -> Response:
-        data, form = read_upload(body, call_of(request).header(b"content-type"))
-        options = options_from_text(query_pairs(request.scope["query_string"]) + form, allowed)
-        if not data:
-            raise Problem(400, "body: empty; with curl, send the file as --data-binary @FILE")
-        return work(data, options)
-
-    return await service_of(request).run_heavy(call_of(request), Work(job, cost_of_body(body)))
+def _replies(call: Call) -> Replies:
+    return Replies(call.service.settings.max_reply_bytes)
 
 
 def _check_count(request: Request, what: str, count: int) -> None:
     limit = service_of(request).settings.max_items
     if count > limit:
         raise Problem(413, f"{what}: more than the limit of {limit:,}")
-
-
-def _refuse_query(request: Request) -> None:
-    """An option in the wrong place would otherwise be ignored."""
-    if query := request.scope["query_string"]:
-        for name, _ in query_pairs(query):
-            if name in OPTIONS:
-                raise Problem(422, f"{name}: this route takes its options in the JSON body, not the query")

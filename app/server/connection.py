@@ -2,11 +2,14 @@
 
 import asyncio
 import contextlib
+import fcntl
 import os
+import termios
 import time
 from http import HTTPStatus
 from typing import Any
 
+import httptools
 import orjson
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol, RequestResponseCycle
 
@@ -17,6 +20,7 @@ from inkmesh_app.settings import Settings
 _MAX_HEAD_BYTES = 2**16
 _MAX_PIPELINED = 128
 _SLOWEST_BYTES_A_SECOND = 4096
+TOO_MANY_CONNECTIONS = Problem(503, "the service has too many connections; try again shortly")
 
 
 class Connection(HttpToolsProtocol):
@@ -49,6 +53,18 @@ class Connection(HttpToolsProtocol):
     def idle(self) -> bool:
         return not (self.working or self._receiving or self.transport.get_write_buffer_size())
 
+    @property
+    def unread(self) -> bool:
+        """Whether the client has sent bytes that the event loop has not come to yet."""
+        descriptor = self.transport.get_extra_info("socket").fileno()
+        return fcntl.ioctl(descriptor, termios.FIONREAD, bytes(4)) != bytes(4)
+
+    def make_way(self) -> None:
+        """Close for the sake of a newer connection. A request that is on its way finds a 503 waiting."""
+        if not self.transport.get_write_buffer_size():
+            self._refuse(TOO_MANY_CONNECTIONS)
+        self.transport.abort()
+
     def retire(self, within: float = 0) -> None:
         """Close after the next reply, and say so in it: closing unannounced could drop a request."""
         self._retired = True
@@ -80,7 +96,8 @@ class Connection(HttpToolsProtocol):
             self._head_bytes += len(data)
         elif not self.cycle.response_complete:  # The rest of a refused body earns no time.
             self._earn(len(data))
-        super().data_received(data)
+        self._unset_keepalive_if_required()
+        self._parse(data)
         if self._receiving and (self._head_bytes or 0) > _MAX_HEAD_BYTES:
             self._refuse(Problem(431, f"the address and headers are over {_MAX_HEAD_BYTES:,} bytes"))
 
@@ -92,6 +109,8 @@ class Connection(HttpToolsProtocol):
     def on_headers_complete(self) -> None:
         if len(self.pipeline) >= _MAX_PIPELINED:
             raise OverflowError("too many pipelined requests")  # The parser turns it into a 400.
+        if self.parser.should_upgrade():
+            return
         super().on_headers_complete()
         self._head_bytes = None
         # Closing on a body that is still coming would reset the connection, and lose an early refusal.
@@ -99,6 +118,8 @@ class Connection(HttpToolsProtocol):
         self.cycle.keep_alive = True
 
     def on_message_complete(self) -> None:
+        if self.parser.should_upgrade():
+            return
         super().on_message_complete()
         self._receiving = False
         self._head_bytes = 0
@@ -118,9 +139,6 @@ class Connection(HttpToolsProtocol):
             if not cycle.response_complete:
                 task.cancel()  # Takes its request out of the queue.
 
-    def send_400_response(self, msg: str) -> None:
-        self._refuse(Problem(400, "not a valid HTTP/1.1 request; percent-encode the address"))
-
     async def _answer(self, scope: Any, receive: Any, send: Any) -> None:
         task = asyncio.current_task()
         assert task is not None
@@ -130,17 +148,42 @@ class Connection(HttpToolsProtocol):
         if self._answering is answering:
             self._answering = None
 
+    def _parse(self, data: bytes) -> None:
+        """An offer to change protocols, such as `Upgrade: h2c`, is declined by answering in HTTP/1.1.
+
+        The parser stops at such a request's body, so a new one is given the request without the offer.
+        """
+        while True:
+            try:
+                self.parser.feed_data(data)
+                return
+            except httptools.HttpParserUpgrade as upgrade:
+                if self.parser.get_method() == b"CONNECT":
+                    break
+                data = self._head_without_upgrade() + data[upgrade.args[0] :]
+                self.parser = httptools.HttpRequestParser(self)
+            except httptools.HttpParserError:
+                break
+        self._refuse(Problem(400, "not a valid HTTP/1.1 request; percent-encode the address"))
+
+    def _head_without_upgrade(self) -> bytes:
+        start = b"%b %b HTTP/%b" % (self.parser.get_method(), self.url, self.parser.get_http_version().encode())
+        headers = [b"%b: %b" % (name, value) for name, value in self.headers if name != b"upgrade"]
+        return b"\r\n".join([start, *headers, b"", b""])
+
     def _earn(self, size: int) -> None:
         self.due = min(self.due + size / _SLOWEST_BYTES_A_SECOND, time.monotonic() + self._timeout)
 
     def _refuse(self, problem: Problem) -> None:
         answered = self._head_bytes is None and self.cycle.response_started
         if not answered and not self.transport.is_closing():
-            body = orjson.dumps(problem.document())
-            head = (
-                f"HTTP/1.1 {problem.status} {HTTPStatus(problem.status).phrase}\r\n"
-                f"content-type: {MEDIA_TYPE}\r\ncontent-length: {len(body)}\r\n"
-                f"x-request-id: {os.urandom(8).hex()}\r\nconnection: close\r\n\r\n"
-            )
-            self.transport.write(head.encode() + body)
+            self.transport.write(last_reply(problem))
         self.transport.close()
+
+
+def last_reply(problem: Problem) -> bytes:
+    """The problem as it goes on the wire, before the connection is closed."""
+    body = orjson.dumps(problem.document())
+    headers = {"content-type": MEDIA_TYPE, "content-length": len(body), "x-request-id": os.urandom(8).hex()}
+    lines = [f"{name}: {value}\r\n" for name, value in (headers | problem.headers | {"connection": "close"}).items()]
+    return f"HTTP/1.1 {problem.status} {HTTPStatus(problem.status).phrase}\r\n{''.join(lines)}\r\n".encode() + body

@@ -9,6 +9,8 @@ import socket
 import sys
 import time
 from email.utils import formatdate
+from itertools import islice
+from operator import attrgetter
 from typing import cast
 
 import uvicorn
@@ -18,7 +20,7 @@ from uvicorn.server import ServerState
 
 from inkmesh_app import metrics
 from inkmesh_app.memory import return_large_blocks
-from inkmesh_app.server.connection import Connection
+from inkmesh_app.server.connection import TOO_MANY_CONNECTIONS, Connection, last_reply
 from inkmesh_app.server.pulse import Pulse
 from inkmesh_app.service import Service
 
@@ -142,11 +144,10 @@ class Worker:
         self._accept_at_once = min(2 * self._accept_at_once, _LARGEST_ACCEPT)
 
     def _admit(self, client: socket.socket, patience: float) -> None:
-        unopened = sum(connection not in self._connections for connection in self._opening.values())
-        if len(self._connections) + unopened >= self._settings.max_connections:
+        if self._is_full():
             metrics.REFUSALS.labels("connections").inc()
             if not self._make_room():
-                client.close()
+                _turn_away(client)
                 return
         connection = Connection(self._settings, config=self._config, server_state=self._state, app_state={})
         connection.due = time.monotonic() + patience
@@ -154,13 +155,19 @@ class Worker:
         self._opening[task] = connection
         task.add_done_callback(self._opening.pop)
 
+    def _is_full(self) -> bool:
+        room = self._settings.max_connections - len(self._connections)
+        return len(self._opening) >= room and sum(c not in self._connections for c in self._opening.values()) >= room
+
     def _make_room(self) -> bool:
-        """Drop the client that has kept us waiting longest, so that the slow cannot shut others out."""
-        slowest = min((c for c in self._connections if not c.working), key=lambda c: c.due, default=None)
-        if slowest is not None:
-            self._connections.discard(slowest)
-            slowest.transport.abort()
-        return slowest is not None
+        """Drop the clients that have kept us waiting longest, so that the slow cannot shut others out."""
+        waiting = sorted((c for c in self._connections if not c.working), key=attrgetter("due"))
+        silent = (c for c in waiting if c.transport.is_closing() or not c.unread)
+        slowest = list(islice(silent, 1 + self._settings.max_connections // _LARGEST_ACCEPT))
+        for connection in slowest:
+            self._connections.discard(connection)
+            connection.make_way()
+        return bool(slowest)
 
     async def _open(self, connection: Connection, client: socket.socket) -> None:
         try:
@@ -169,3 +176,9 @@ class Worker:
             client.close()
         if self._retiring:
             connection.retire()
+
+
+def _turn_away(client: socket.socket) -> None:
+    with client, contextlib.suppress(OSError):
+        client.send(last_reply(TOO_MANY_CONNECTIONS), socket.MSG_DONTWAIT)
+        client.recv(2**16, socket.MSG_DONTWAIT)  # Closing on unread bytes would reset the connection.

@@ -1,26 +1,23 @@
 """Profiles kept in a worker's memory. The database says, at each request, whether one is current."""
 
 import threading
-from collections import OrderedDict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+import time
+from collections import OrderedDict, deque
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from inkmesh.base.errors import DeadlineError
+from inkmesh.classifiers.learning_settings import MOST_CHARACTERS
 from inkmesh_app.writers.records import Record, Version, WriterKey
 
 if TYPE_CHECKING:
     from inkmesh import Recognizer, WriterProfile
 
-_ENTRY_BYTES = 10_000  # So that even empty profiles count against the budget.
-_NOTHING = Version("", 0)
+Numbered = tuple[int, Record]
 
-
-@dataclass(slots=True)
-class _Entry:
-    version: Version = _NOTHING
-    profile: "WriterProfile | None" = None
-    learning: threading.Lock = field(default_factory=threading.Lock)
-    size: int = _ENTRY_BYTES
+_ENTRY_BYTES = 2000  # So that even empty profiles count against the budget.
+_SLICE_CHARACTERS = 500
+_SLICE_POINTS = 100_000
 
 
 class ProfileCache:
@@ -28,34 +25,30 @@ class ProfileCache:
 
     def __init__(self, budget_bytes: int = 100 << 20) -> None:
         self._budget = budget_bytes
-        self._entries: OrderedDict[tuple[WriterKey, Recognizer], _Entry] = OrderedDict()
+        self._entries: OrderedDict[tuple[WriterKey, Recognizer], tuple[Version, WriterProfile]] = OrderedDict()
         self._lock = threading.Lock()
 
-    def get(
+    def current(self, key: WriterKey, recognizer: "Recognizer", version: Version) -> "WriterProfile | None":
+        """The profile at `version` or later, if it has been learnt."""
+        last, profile = self._so_far(key, recognizer, version)
+        return profile if last >= version.last else None
+
+    def learn(
         self,
         key: WriterKey,
-        version: Version,
         recognizer: "Recognizer",
-        records_after: Callable[[int], Iterator[tuple[int, Record]]],
-    ) -> "WriterProfile | None":
-        """The profile at `version` or later. Only samples that the cached one lacks are learnt."""
-        place = (key, recognizer)
-        with self._lock:
-            entry = self._entries.setdefault(place, _Entry())
-            self._entries.move_to_end(place)
-        with entry.learning:
-            extends = entry.version.epoch == version.epoch
-            if extends and entry.version.last >= version.last:
-                return entry.profile
-            last = entry.version.last if extends else 0
-            samples = []
-            for number, record in records_after(last):
-                if number > version.last:
-                    break
-                samples.append(record.sample())
-            profile = recognizer.learn(samples, base=entry.profile if extends else None)
-            entry.version, entry.profile, entry.size = version, profile, _ENTRY_BYTES + profile.nbytes
-        self._trim()
+        version: Version,
+        records_after: Callable[[int], Iterator[Numbered]],
+        deadline: float,
+    ) -> "WriterProfile":
+        """Learn the samples that the kept profile lacks. What is learnt by the deadline is kept for the next try."""
+        last, profile = self._so_far(key, recognizer, version)
+        for records in _slices(_newest(records_after(last), deadline)):
+            profile = recognizer.learn((record.sample() for _, record in records), base=profile, deadline=deadline)
+            last = records[-1][0]
+            self._keep(key, recognizer, Version(version.epoch, last), profile)
+        profile = profile or recognizer.learn([])
+        self._keep(key, recognizer, Version(version.epoch, max(last, version.last)), profile)
         return profile
 
     def forget(self, key: WriterKey) -> None:
@@ -64,8 +57,43 @@ class ProfileCache:
             for place in [place for place in self._entries if place[0] == key]:
                 del self._entries[place]
 
-    def _trim(self) -> None:
+    def _so_far(self, key: WriterKey, recognizer: "Recognizer", version: Version) -> "tuple[int, WriterProfile | None]":
+        """The kept profile and its last sample's number, unless a sample has been removed since."""
         with self._lock:
-            size = sum(entry.size for entry in self._entries.values())
+            kept = self._entries.get((key, recognizer))
+            if kept is None or kept[0].epoch != version.epoch:
+                return 0, None
+            self._entries.move_to_end((key, recognizer))
+            return kept[0].last, kept[1]
+
+    def _keep(self, key: WriterKey, recognizer: "Recognizer", version: Version, profile: "WriterProfile") -> None:
+        with self._lock:
+            self._entries[key, recognizer] = version, profile
+            self._entries.move_to_end((key, recognizer))
+            size = sum(_ENTRY_BYTES + kept.nbytes for _, kept in self._entries.values())
             while size > self._budget and len(self._entries) > 1:
-                size -= self._entries.popitem(last=False)[1].size
+                size -= _ENTRY_BYTES + self._entries.popitem(last=False)[1][1].nbytes
+
+
+def _newest(records: Iterable[Numbered], deadline: float) -> deque[Numbered]:
+    """The last records, whose labels have as many characters as a profile uses."""
+    newest = deque[Numbered]()
+    characters = 0
+    for numbered in records:
+        if time.monotonic() > deadline:
+            raise DeadlineError
+        newest.append(numbered)
+        characters += len(numbered[1].label)
+        while characters - len(newest[0][1].label) >= MOST_CHARACTERS:
+            characters -= len(newest.popleft()[1].label)
+    return newest
+
+
+def _slices(records: deque[Numbered]) -> Iterator[list[Numbered]]:
+    while records:
+        taken, characters, points = [], 0, 0
+        while records and characters < _SLICE_CHARACTERS and points < _SLICE_POINTS:
+            taken.append(records.popleft())
+            characters += len(taken[-1][1].label)
+            points += taken[-1][1].points
+        yield taken

@@ -3,11 +3,11 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from inkmesh_app.writers.location import database_url
 from inkmesh_app.writers.profiles import ProfileCache
-from inkmesh_app.writers.records import FormerOwners, Quotas, Receipt, Record, StorageError, WriterKey
+from inkmesh_app.writers.records import FormerOwners, Quotas, Receipt, Record, StorageError, Version, WriterKey
 
 if TYPE_CHECKING:
     from inkmesh import Recognizer, WriterProfile
@@ -17,8 +17,15 @@ if TYPE_CHECKING:
 Page = dict[int, Record]
 
 
+class Adaptation(NamedTuple):
+    """A profile, or None for a writer without samples, and warnings for the reply."""
+
+    profile: "WriterProfile | None"
+    warnings: tuple[str, ...] = ()
+
+
 class Writers:
-    """Methods block, and may be called from any thread. All but `profile` may raise `StorageError`."""
+    """Methods block, and may be called from any thread. All but `learnt` and `learn` may raise `StorageError`."""
 
     def __init__(self, database: str | None, quotas: Quotas, former_owners: FormerOwners | None = None) -> None:
         self._url = database_url(database)
@@ -53,8 +60,18 @@ class Writers:
         self._profiles.forget(key)
         return erased
 
-    def profile(self, key: WriterKey, recognizer: "Recognizer") -> "tuple[WriterProfile | None, tuple[str, ...]]":
-        """The writer's profile, or None without samples, and warnings for the reply."""
+    def learnt(self, key: WriterKey, recognizer: "Recognizer") -> Adaptation | None:
+        """The writer's current profile, or None if it has to be learnt first."""
+        try:
+            if (version := self._version(key)) is None:
+                return Adaptation(None)
+        except StorageError as error:
+            return _without_samples(error)
+        profile = self._profiles.current(key, recognizer, version)
+        return Adaptation(profile) if profile else None
+
+    def learn(self, key: WriterKey, recognizer: "Recognizer", *, deadline: float) -> Adaptation:
+        """Bring the writer's profile up to date. Raises `DeadlineError`, and goes on from there the next time."""
         store, caller = self._open()
 
         def records_after(number: int) -> Iterator[tuple[int, Record]]:
@@ -62,13 +79,11 @@ class Writers:
                 yield from page.items()
 
         try:
-            version = caller.briefly(lambda: store.version(key))
-            if version is None:
-                self._profiles.forget(key)
-                return None, ()
-            return self._profiles.get(key, version, recognizer, records_after), ()
+            if (version := self._version(key)) is None:
+                return Adaptation(None)
+            return Adaptation(self._profiles.learn(key, recognizer, version, records_after, deadline))
         except StorageError as error:
-            return None, (f"writer: {error}, so the ink was read without the writer's samples",)
+            return _without_samples(error)
 
     def close(self) -> None:
         """Release threads and connections."""
@@ -76,6 +91,13 @@ class Writers:
             store, caller = self._opened
             caller.close()
             store.database.close()
+
+    def _version(self, key: WriterKey) -> Version | None:
+        store, caller = self._open()
+        version = caller.briefly(lambda: store.version(key))
+        if version is None:
+            self._profiles.forget(key)
+        return version
 
     def _open(self) -> "tuple[SampleStore, Caller]":
         with self._opening:
@@ -86,6 +108,10 @@ class Writers:
 
                 self._opened = SampleStore(Database(self._url, self._former_owners), self._quotas), Caller()
             return self._opened
+
+
+def _without_samples(error: StorageError) -> Adaptation:
+    return Adaptation(None, (f"writer: the ink was read without the writer's samples, since {error}",))
 
 
 def _pages(fetch: Callable[[int], Page], call: Callable[[Callable[[], Page]], Page], after: int) -> Iterator[Page]:

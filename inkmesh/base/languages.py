@@ -1,5 +1,6 @@
 """The languages that a request may name."""
 
+import re
 from typing import Literal
 
 from inkmesh.base.errors import InvalidInputError
@@ -14,30 +15,35 @@ TAGS: dict[str, Language] = {
     "zh-Hant": "zh-Hant",
     "zh-TW": "zh-Hant",
     "zh-HK": "zh-HK",
+    "zh-MO": "zh-HK",
     "yue": "zh-HK",
     "en": "en",
     "ja": "ja",
 }
-# Longer spellings of the same languages, as browsers and phones send them.
-_LONGER_TAGS: dict[str, Language] = {
-    "zh-Hans-CN": "zh-Hans",
-    "zh-Hans-SG": "zh-Hans",
-    "zh-Hant-TW": "zh-Hant",
+# Longer tags that do not mean what their beginning does.
+_OTHER_TAGS: dict[str, Language | None] = {
+    "zh-Latn": None,  # Pinyin is one of the `sets`.
+    "zh-Bopo": None,
     "zh-Hant-HK": "zh-HK",
-    "yue-HK": "zh-HK",
-    "yue-Hant": "zh-HK",
-    "yue-Hant-HK": "zh-HK",
-    "ja-JP": "ja",
+    "zh-Hant-MO": "zh-HK",
+    "zh-yue": "zh-HK",
+    "zh-CHT": "zh-Hant",
 }
-_BY_LOWER_CASE = {tag.lower(): language for tag, language in (TAGS | _LONGER_TAGS).items()}
+_BY_LOWER_CASE = {tag.lower(): language for tag, language in (TAGS | _OTHER_TAGS).items()}
+_MANDARIN = re.compile(r"^(zh-)?cmn\b")
+_SUBTAGS = re.compile(r"[a-z0-9]{1,8}(-[a-z0-9]{1,8}){0,31}")
 
 
 def language_of(tag: str) -> Language | None:
-    """The language that a BCP 47 tag names, in any case and with `-` or `_`. None if it is unknown."""
-    tag = tag.replace("_", "-").lower()
-    primary, _, region = tag.partition("-")
-    if primary == "en" and len(region) == 2 and region.isascii() and region.isalpha():
-        return "en"
+    """The language that a BCP 47 tag names, in any case and with `-` or `_`. None if it is unknown.
+
+    This is the lookup of RFC 4647: subtags are dropped from the end until the tag is known.
+    """
+    tag = _MANDARIN.sub("zh", tag.replace("_", "-").lower())
+    if not _SUBTAGS.fullmatch(tag):
+        return None
+    while tag and tag not in _BY_LOWER_CASE:
+        tag = tag.rpartition("-")[0]
     return _BY_LOWER_CASE.get(tag)
 
 
@@ -47,5 +53,5 @@ def check_language(value: object) -> Language | None:
         return None
     language = language_of(value) if isinstance(value, str) else None
     if language is None:
-        raise InvalidInputError(f"language: must be one of {', '.join(TAGS)}")
+        raise InvalidInputError(f"language: must be one of {', '.join(TAGS)}, or a longer tag that begins with one")
     return language

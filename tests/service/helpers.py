@@ -35,7 +35,7 @@ def google(strokes: list) -> dict:
     return {"requests": [{"ink": [list(zip(*stroke, strict=True)) for stroke in strokes]}]}
 
 
-LONG_JOB = {"items": [{"strokes": page(30, 40), "mode": "line", "top_k": 1}] * 100}  # Minutes of work.
+LONG_JOB = {"items": [{"strokes": page(1, 250), "mode": "line", "segments": False}] * 200}  # About a minute of work.
 
 
 def picture(kind: str = "PNG") -> bytes:
@@ -61,9 +61,10 @@ def refusal(reply, status: int) -> str:
     return reply.json()["detail"]
 
 
-def wire(path: str, value: object) -> bytes:
+def wire(path: str, value: object, **headers: str) -> bytes:
     body = value if isinstance(value, bytes) else json.dumps(value).encode()
-    return f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n".encode() + body
+    lines = "".join(f"{name.replace('_', '-')}: {text}\r\n" for name, text in headers.items())
+    return f"POST {path} HTTP/1.1\r\nHost: localhost\r\n{lines}Content-Length: {len(body)}\r\n\r\n".encode() + body
 
 
 def connect(server: Server, data: bytes = b"") -> socket.socket:

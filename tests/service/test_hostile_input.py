@@ -26,6 +26,7 @@ HEADROOM = 800 * 2**20  # Of writable memory, beyond what the idle worker has.
 MARK = "私密 secret"  # Stands for a user's text.
 ROOM = 2**24 - 100
 PART = b'--b\r\nContent-Disposition: form-data; name="file"\r\n\r\nx\r\n'
+GBK_PART = PART.replace(b"file", b"lexicon").replace(b"\nx", "\n张伟".encode("gbk"))
 
 
 @pytest.fixture(scope="module")
@@ -145,15 +146,20 @@ def test_an_external_entity_is_not_fetched(capped, tmp_path):
     ("route", "headers", "body", "status", "cause"),
     [
         ("", {"content-type": "image/png"}, picture(), 415, "/v1/recognize/image"),
-        ("", {"content-encoding": "gzip"}, gzip.compress(b"{}"), 415, "Content-Encoding"),
+        ("", {"content-encoding": "br"}, b"{}", 415, "Content-Encoding"),
+        ("", {"content-encoding": "gzip"}, b"{}", 400, "not compressed"),
+        ("", {"content-encoding": "gzip"}, gzip.compress(b"{}")[:-3], 400, "cut short"),
+        ("", {"content-encoding": "gzip"}, gzip.compress(b"{}") * 2, 400, "after its end"),
+        ("", {"content-encoding": "gzip"}, gzip.compress(bytes(2**24 + 1), 1), 413, "unpacks"),
+        ("/image", {"content-type": "multipart/form-data; boundary=b"}, PART + GBK_PART + b"--b--", 400, "UTF-8"),
         ("/image", {"content-type": "multipart/form-data"}, b"x", 400, "boundary"),
         ("/image", {"content-type": "multipart/form-data; boundary=b"}, b"--b\r\n\r\nx", 400, "Content-Disposition"),
         ("/image", {"content-type": "multipart/form-data; boundary=b"}, PART, 400, "cut short"),
         ("/image", {"content-type": "multipart/form-data; boundary=c"}, PART + b"--b--", 400, "boundary"),
         ("/image", {"content-type": "multipart/form-data; boundary=b"}, b"--b--", 422, "file"),
-        ("/image", {"content-type": "multipart/form-data; boundary=b"}, PART * 9999, 413, "fields"),
+        ("/image", {"content-type": "multipart/form-data; boundary=b"}, PART * 102_000, 413, "fields"),
     ],
-    ids=range(8),
+    ids=range(13),
 )
 def test_the_wrong_wrapping_is_explained(capped, route, headers, body, status, cause):
     assert cause in refusal(capped.client.post(f"/v1/recognize{route}", content=body, headers=headers), status)
@@ -165,10 +171,11 @@ def test_the_wrong_wrapping_is_explained(capped, route, headers, body, status, c
         (b"POST /v1/recognize HTTP/1.1\r\nContent-Length: 99999999999\r\n\r\n", 413),
         (b"POST /v1/recognize HTTP/1.1\r\nContent-Length: 99999999\r\nExpect: 100-continue\r\n\r\n", 413),
         (b"POST /v1/recognize HTTP/1.1\r\nContent-Length: -1\r\n\r\n", 400),
+        (b"CONNECT localhost:1 HTTP/1.1\r\n\r\n", 400),
         (b"GET / HTTP/1.1\r\nX: " + b"x" * 70_000, 431),
         (b"\x16\x03\x01 not HTTP\r\n\r\n", 400),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_refused_from_the_headers_alone(capped, sent, status):
     with connect(capped, sent) as connection:
@@ -198,7 +205,7 @@ def test_any_bytes_are_json_or_a_400(body):
 def test_a_form_gives_back_the_very_bytes_or_is_refused(data):
     body = b'--b\r\nContent-Disposition: form-data; name="file"\r\n\r\n' + data + b"\r\n--b--\r\n"
     try:
-        found = read_upload(body, 'multipart/form-data; boundary="b"')
+        found = read_upload(body, 'multipart/form-data; boundary="b"', 9, int)
     except Problem:
         found = None
     assert found == (data, []) or b"\r\n--b" in b"\r\n" + data

@@ -4,16 +4,19 @@ import asyncio
 import math
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from collections import Counter
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from inkmesh import DeadlineError, LimitError
 from inkmesh.ink.ink import Ink
-from inkmesh_app import lanes
+from inkmesh_app.backlog import Backlog, Job, Party
 from inkmesh_app.costs import cost_of_ink
 from inkmesh_app.lanes import LoopLane, ThreadLane
-from inkmesh_app.memory import MemoryBudget
+from inkmesh_app.memory import HeldBodies, MemoryBudget
 from inkmesh_app.problems import Problem
 from tests.service.helpers import page
 from tests.support import TEN, wait_for
@@ -27,9 +30,11 @@ def test_cheap_jobs_go_first_and_the_costliest_is_refused(on_loop):
         lane = LoopLane(3) if on_loop else ThreadLane("test", 1, 3)
         deadline = time.monotonic() + 60
         release = threading.Event()
-        blocker = [] if on_loop else [lane.run(release.wait, 1, deadline)]
+        blocker = [] if on_loop else [lane.run(release.wait, 1, Party(), deadline)]
         costs = {"line": 10, "page": 25, "same page": 25, "character": 1, "book": 900}
-        jobs = [lane.run(lambda name=name: served.append(name), cost, deadline) for name, cost in costs.items()]
+        jobs = [
+            lane.run(lambda name=name: served.append(name), cost, Party(), deadline) for name, cost in costs.items()
+        ]
         outcomes = asyncio.gather(*blocker, *jobs, return_exceptions=True)
         await asyncio.sleep(0)
         release.set()
@@ -40,34 +45,119 @@ def test_cheap_jobs_go_first_and_the_costliest_is_refused(on_loop):
     assert refused == [False, False, True, False, True]
 
 
-def test_after_a_refusal_threads_begin_nothing_until_the_loop_has_caught_up(monkeypatch):
-    monkeypatch.setattr(lanes, "_LONGEST_PAUSE_SECONDS", 60)
-    release, second_began = threading.Event(), threading.Event()
+def job(key: str, client: str = "", cost: float = 1) -> Job:
+    return Job(int, cost, Party(key, client), Future())
 
-    async def keep_the_loop_busy() -> bool:
-        release.set()
-        return second_began.wait(0.3)
 
-    async def flood() -> list:
-        lane = ThreadLane("test", 1, 1)
-        jobs = [lane.run(work, 1, time.monotonic() + 30) for work in (release.wait, second_began.set, print)]
-        return await asyncio.gather(*jobs, keep_the_loop_busy(), return_exceptions=True)
+def serve(backlog: Backlog) -> Job:
+    """Run the next job, for as many seconds as it costs."""
+    taken = backlog.next_job()
+    backlog.begin(taken)
+    backlog.end(taken, taken.cost)
+    return taken
 
-    first, second, third, began_meanwhile = asyncio.run(flood())
-    assert (first, second, third.status) == (True, None, 503)
-    assert not began_meanwhile
+
+def test_keys_get_equal_time_however_many_clients_and_jobs_they_have():
+    backlog = Backlog(300)
+    for number in range(100):
+        for waiting in (job("crowd", str(number % 20)), job("pages", cost=5), job("one")):
+            backlog.add(waiting)
+    seconds = Counter()
+    while seconds.total() < 120:
+        taken = serve(backlog)
+        seconds[taken.party] += taken.cost
+    assert seconds[Party("pages")] == seconds[Party("one")] == 40
+    assert {seconds[Party("crowd", str(number))] for number in range(20)} == {2}
+
+
+def test_a_backlog_is_not_starved_by_clients_that_come_and_go():
+    backlog = Backlog(100)
+    for _ in range(50):
+        backlog.add(job("", "steady"))
+    served = Counter()
+    backlog.add(job("", "first"))
+    for number in range(60):
+        backlog.add(job("", str(number)))
+        while (taken := serve(backlog)).party.client == "steady":
+            served["steady"] += 1
+    assert 15 <= served["steady"] <= 45, taken
+
+
+def test_a_full_lane_refuses_the_party_that_has_the_most_in_it():
+    backlog = Backlog(4)
+    flood = [job("page key", "flooder") for _ in range(4)]
+    for waiting in flood:
+        backlog.add(waiting)
+    assert backlog.refuses(Party("page key", "flooder"), 1)
+    backlog.add(job("page key", "visitor", cost=900))
+    backlog.add(job("other key", cost=900))
+    assert [waiting.result.done() for waiting in flood] == [False, False, True, True]
+    assert backlog.refuses(Party("page key", "flooder"), 1)
+
+
+def test_long_jobs_leave_a_thread_for_another_client_and_one_for_another_key():
+    release = threading.Event()
+    lane = ThreadLane("test", 1, 9)
+    parties = [("a", "1"), ("a", "1"), ("a", "2"), ("a", "3"), ("b", ""), ("c", "")]
+    jobs = [Job(release.wait, 1, Party(*party), Future()) for party in parties]
+    for each in jobs:
+        lane.submit(each)
+    wait_for(lambda: sum(each.result.running() for each in jobs) == lane.busy)
+    running = [each.result.running() for each in jobs]
+    release.set()
+    assert running == [True, False, True, False, True, False]
+    assert all(each.result.result(60) for each in jobs)
+
+
+def test_one_party_cannot_hold_all_the_bytes():
+    held = HeldBodies(800)
+    held.hold(1, Party("a", "1"), 600)
+    for holder, party in enumerate([Party("a", "1"), Party("a", "2"), Party("b")], 2):
+        with pytest.raises(Problem):
+            held.hold(holder, party, 1 if party.client == "1" else 101)
+        if party.client != "1":
+            held.hold(holder, party, 100)
 
 
 @pytest.mark.parametrize("strokes", [TEN, [[[0, 0], [900, 3]]], [[[5, 5]]], [], [[[0, 0], [9, 1]]] * 2 + TEN * 7])
 def test_a_character_costs_about_one(strokes):
-    assert 1 <= cost_of_ink(Ink.from_strokes(strokes)) < 1.7
+    assert 1 <= cost_of_ink(strokes) < 1.7
 
 
 @pytest.mark.parametrize("degrees", [0, 40, 90])
 def test_a_row_costs_about_its_length_at_any_angle_and_also_in_one_stroke(degrees):
+    def turned(strokes):
+        return [stroke.tolist() for stroke in Ink.from_strokes(strokes).turned(degrees).strokes()]
+
     joined = [[point for stroke in page(1, 3) for point in stroke]]
-    assert 4 < cost_of_ink(Ink.from_strokes(page(1, 6)).turned(degrees)) < 8
-    assert 1.9 < cost_of_ink(Ink.from_strokes(joined).turned(degrees)) < 4
+    assert 4 < cost_of_ink(turned(page(1, 6))) < 8
+    assert 1.9 < cost_of_ink(turned(joined)) < 4
+
+
+def test_every_shape_of_a_stroke_costs_the_same_and_points_count():
+    row = page(1, 6)
+    named = [[{"x": x, "y": y} for x, y in stroke] for stroke in row]
+    shapes = [
+        named,
+        [{"points": stroke} for stroke in named],
+        [{"segments": [{"point": point} for point in stroke]} for stroke in named],
+        [{"x": [x for x, _ in stroke], "y": [y for _, y in stroke]} for stroke in row],
+    ]
+    assert {cost_of_ink(shape) for shape in shapes} == {cost_of_ink(row)}
+    long_stroke = [[[n % 97, n % 89] for n in range(50_000)]]
+    assert min(cost_of_ink(long_stroke), cost_of_ink(long_stroke, by_shape=False)) >= 50
+
+
+@settings(derandomize=True, max_examples=300, deadline=None, database=None)
+@given(
+    st.recursive(
+        st.none() | st.floats() | st.integers() | st.text("x1", max_size=2),
+        lambda inner: st.lists(inner) | st.dictionaries(st.sampled_from(["x", "y", "points", "stroke"]), inner),
+        max_leaves=12,
+    )
+)
+def test_any_json_has_a_cost(strokes):
+    assert 1 <= cost_of_ink(strokes) < 100
 
 
 def test_images_are_admitted_in_order_as_many_as_fit():

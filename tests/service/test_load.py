@@ -9,8 +9,20 @@ from contextlib import ExitStack, contextmanager, suppress
 import psutil
 import pytest
 
-from tests.service.helpers import CHARACTER, LONG_JOB, best, connect, google, has_news, page, receive, refusal, wire
-from tests.support import Server, wait_for
+from tests.service.helpers import (
+    CHARACTER,
+    LONG_JOB,
+    best,
+    connect,
+    google,
+    has_news,
+    page,
+    picture,
+    receive,
+    refusal,
+    wire,
+)
+from tests.support import TEN, Server, wait_for
 
 QUEUE = 8
 PADDED = wire("/v1/recognize", CHARACTER | {"context": " " * 70_000})  # Large enough for the heavy lane.
@@ -79,6 +91,54 @@ def test_characters_that_arrive_behind_a_flood_of_short_lines_are_answered(small
             connection.sendall(request(page(1, length if connection in lines else 1)))
     assert [receive(connection)[0].status for connection in characters] == [200] * 4
     assert {receive(connection)[0].status for connection in lines} == {200, 503}
+
+
+def test_a_body_is_refused_unparsed_when_there_is_no_room(small, sockets):
+    connections = [sockets(small, b"GET /health/live HTTP/1.1\r\n\r\n") for _ in range(QUEUE + 1)]
+    assert all(receive(connection)[0].status == 200 for connection in connections)
+    with paused(small):
+        for connection in connections[:-1]:
+            connection.sendall(wire("/v1/recognize", CHARACTER))
+        connections[-1].sendall(wire("/v1/recognize", b"not JSON"))
+    assert [receive(connection)[0].status for connection in connections] == [200] * QUEUE + [503]
+
+
+PARTIES = {
+    "keys": ({"authorization": "Bearer one"}, {"authorization": "Bearer other"}),
+    "addresses": tuple({"authorization": "Bearer page", "x_forwarded_for": f"203.0.113.{n}"} for n in (1, 2)),
+    "IPv6 networks": tuple({"authorization": "Bearer page", "x_forwarded_for": f"2001:db8:{n}::%x"} for n in (1, 2)),
+}
+
+
+@pytest.fixture(scope="module")
+def shared(tmp_path_factory):
+    keys = {"INKMESH_API_KEYS": "one,other", "INKMESH_PAGE_KEYS": "page"}
+    with Server(tmp_path_factory.mktemp("shared"), "--queue-size", QUEUE, "--deadline", 600, env=keys) as server:
+        yield server
+
+
+@pytest.mark.parametrize("parties", PARTIES)
+def test_a_flood_of_cheap_requests_shuts_out_no_other_party(shared, sockets, parties):
+    def request(party: int, number: int, strokes: list) -> bytes:
+        headers = {name: text.replace("%x", f"{number:x}") for name, text in PARTIES[parties][party].items()}
+        return wire("/v1/recognize", {"strokes": strokes}, **headers)
+
+    connections = [sockets(shared, b"GET /health/live HTTP/1.1\r\n\r\n") for _ in range(10 * QUEUE)]
+    assert all(receive(connection)[0].status == 200 for connection in connections)
+    with paused(shared):
+        for number, connection in enumerate(connections):
+            connection.sendall(request(1, number, page(1, 2)) if number % 25 == 24 else request(0, number, TEN))
+    statuses = [receive(connection)[0].status for connection in connections]
+    assert statuses[24::25] == [200] * 3
+    assert statuses.count(503) == 9 * QUEUE
+
+
+def test_long_batches_of_one_key_shut_out_no_other(shared, sockets):
+    one, other = PARTIES["keys"]
+    jobs = [sockets(shared, wire("/v1/recognize/batch", LONG_JOB, **one)) for _ in range(QUEUE + 2)]
+    wait_for(lambda: shared.metric("inkmesh_queue_depth", lane="heavy") == QUEUE)
+    assert best(shared.client.post("/v1/recognize/image", content=picture(), headers=other)) == "十"
+    assert not any(map(has_news, jobs))
 
 
 def test_heavy_work_holds_up_no_character_and_vanished_clients_leave_the_queue(tmp_path, sockets):
@@ -161,6 +221,14 @@ def test_connections_that_arrive_at_once_are_all_served_up_to_the_limit(tmp_path
             connections = [sockets(server, b"GET /health/live HTTP/1.1\r\n\r\n") for _ in range(95)]
         assert [receive(connection)[0].status for connection in connections] == [200] * 95
         assert not server.metric("inkmesh_refusals_total", reason="connections")
+
+
+def test_a_connection_that_has_to_make_way_gets_a_503(small, sockets):
+    first = sockets(small)
+    for _ in range(130):
+        sockets(small)
+    reply, problem = receive(first)
+    assert (reply.status, reply.getheader("retry-after"), problem["code"]) == (503, "1", "overloaded")
 
 
 def test_idle_connections_cannot_shut_out_a_probe(small, sockets):

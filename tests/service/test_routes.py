@@ -4,13 +4,16 @@ import codecs
 import gzip
 import json
 import re
+import zlib
 from dataclasses import asdict
 
 import pytest
 
+from inkmesh.base.languages import language_of
 from inkmesh_app import examples
-from tests.service.helpers import CHARACTER, best, page, picture, refusal
-from tests.support import PERSON, TEN
+from inkmesh_app.replies import WARNING_CODES
+from tests.service.helpers import CHARACTER, best, connect, google, has_news, page, picture, receive, refusal, wire
+from tests.support import PERSON, ROOT, TEN, Server
 
 UPWARD = [[[x, 100 - y] for x, y in stroke] for stroke in PERSON]
 TEXT = json.dumps({"strokes": TEN, "lexicon": ["十", "人"]}, ensure_ascii=False)
@@ -32,7 +35,9 @@ def test_the_reply_is_the_librarys_result(client, recognizer, options):
     request = CHARACTER | options
     expected = json.loads(json.dumps(asdict(recognizer.recognize(**request))))
     assert expected["candidates"]
-    assert client.post("/v1/recognize", json=request).json() == expected
+    reply = client.post("/v1/recognize", json=request).json()
+    assert len(reply.pop("warning_codes", [])) == len(expected["warnings"])
+    assert reply == expected
 
 
 @pytest.mark.parametrize(("summary", "request_"), examples.REQUESTS)
@@ -72,6 +77,100 @@ def test_json_is_read_however_it_was_saved(client, body, content_type):
 
 def test_a_chunked_body_is_read(client):
     assert best(client.post("/v1/recognize", content=iter([TEXT[:9].encode(), TEXT[9:].encode()]))) == "十"
+
+
+@pytest.mark.parametrize("padding", [0, 100_000])
+@pytest.mark.parametrize(("coding", "pack"), [("gzip", gzip.compress), ("deflate", zlib.compress)])
+def test_a_compressed_request_is_read(client, coding, pack, padding):
+    headers = {"content-encoding": coding}
+    assert best(client.post("/v1/recognize", content=pack(TEXT.encode() + b" " * padding), headers=headers)) == "十"
+    assert best(client.post("/v1/recognize/image", content=pack(picture("BMP")), headers=headers)) == "十"
+
+
+def test_a_reply_is_compressed_for_those_who_ask_and_small_without_segments(client):
+    request = {"strokes": page(1, 8)}
+    plain = client.post("/v1/recognize", json=request, headers={"accept-encoding": "identity"})
+    packed = client.post("/v1/recognize", json=request, headers={"accept-encoding": "gzip"})
+    assert ("content-encoding" in plain.headers, packed.headers["content-encoding"]) == (False, "gzip")
+    assert packed.content == plain.content
+    assert packed.num_bytes_downloaded < plain.num_bytes_downloaded / 4
+    small = client.post("/v1/recognize", json=request | {"segments": False}).json()["candidates"]
+    assert small == [{name: c[name] for name in c if name != "segments"} for c in plain.json()["candidates"]]
+    assert "segments" not in client.post("/v1/recognize/image?segments=false", content=picture()).text
+
+
+def test_a_reply_is_bounded_and_a_batch_keeps_the_results_that_fit(tmp_path):
+    with Server(tmp_path, "--max-reply-bytes", 4000) as server:
+        item = CHARACTER | {"top_k": 1}
+        results = server.client.post("/v1/recognize/batch", json={"items": [item] * 100}).json()["results"]
+        codes = [result.get("error", {}).get("code") for result in results]
+        fitting = codes.count(None)
+        assert codes == [None] * fitting + ["reply-too-large"] * (100 - fitting)
+        assert fitting == 4000 // len(server.client.post("/v1/recognize", json=item).content)
+        assert server.metric("inkmesh_confidence_count") == fitting + 2  # The rest were never read.
+        assert "top_k" in refusal(server.client.post("/v1/recognize", json=CHARACTER | {"top_k": 100}), 413)
+        assert "reply" in refusal(server.client.post("/v1/recognize/file", content=f"{examples.ZINNIA}\n" * 99), 413)
+
+
+@pytest.mark.parametrize("cut", [0, 1, 9, None], ids=["whole", "late end", "late body", "chunked"])
+def test_an_offer_of_http_2_is_declined_and_the_body_is_read(server, cut):
+    offer = {"connection": "Upgrade, HTTP2-Settings", "upgrade": "h2c", "http2_settings": "AAMAAABkAAQCAAAA"}
+    request = wire("/v1/recognize", CHARACTER, **offer)
+    if cut is None:
+        head, _, body = request.partition(b"\r\n\r\n")
+        head = re.sub(rb"Content-Length: \d+", b"Transfer-Encoding: chunked", head)
+        request = b"%b\r\n\r\n%x\r\n%b\r\n0\r\n\r\n" % (head, len(body), body)
+    middle = len(request) - (cut or 0) if cut != 9 else request.index(b"{")
+    with connect(server) as connection:
+        for _ in range(2):
+            connection.sendall(request[:middle])
+            has_news(connection, 0.05)
+            connection.sendall(request[middle:])
+            assert receive(connection)[1]["candidates"][0]["text"] == "十"
+
+
+@pytest.mark.parametrize(
+    ("tag", "language"),
+    [
+        ("zh-Hans-HK", "zh-Hans"),
+        ("zh_Hans_US", "zh-Hans"),
+        ("cmn-Hans-CN", "zh-Hans"),
+        ("zh-Hant-US", "zh-Hant"),
+        ("zh-TW-u-ca-roc", "zh-Hant"),
+        ("zh-MO", "zh-HK"),
+        ("zh-Hant-MO", "zh-HK"),
+        ("yue-Hans-CN", "zh-HK"),
+        ("en-001", "en"),
+        ("ja-Jpan-JP", "ja"),
+        ("zhx", None),
+        ("zh-", None),
+        ("zh-CN,zh;q=0.9", None),
+        ("ko-KR", None),
+    ],
+)
+def test_a_language_tag_is_looked_up_by_its_beginning_on_every_route(client, tag, language):
+    assert language_of(tag) == language
+    replies = [
+        client.post("/v1/recognize", json=CHARACTER | {"language": tag}),
+        client.post("/v1/recognize/file", content=examples.ZINNIA, params={"language": tag}),
+    ]
+    assert [reply.status_code for reply in replies] == [200 if language else 422] * 2
+    assert (client.post("/request", json=google(TEN), params={"itc": tag}).json()[0] == "SUCCESS") == bool(language)
+
+
+def test_each_warning_has_its_code(client):
+    assert "warning_codes" not in client.post("/v1/recognize", json=CHARACTER).json()
+    reply = client.post("/v1/recognize/image?partial=1&lexicon=十&lexicon=☃", content=picture()).json()
+    assert reply["warning_codes"] == ["partial-ignored", "lexicon-entries-left-out"]
+    source = "".join(
+        path.read_text() for folder in ("inkmesh", "app/writers") for path in (ROOT / folder).rglob("*.py")
+    )
+    assert [beginning for beginning in WARNING_CODES if beginning.partition(": ")[2] not in source] == []
+
+
+def test_a_form_may_hold_a_long_lexicon(client):
+    entries = [chr(0x4E00 + n) + "十" for n in range(5000)] + ["十"]
+    assert best(client.post("/v1/recognize/image", files={"file": picture()}, data={"lexicon": entries})) == "十"
 
 
 def test_a_bad_item_spoils_no_other(client):

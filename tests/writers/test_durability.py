@@ -68,7 +68,8 @@ def test_recognition_answers_with_a_warning_while_postgresql_is_away(postgres, t
     def check_degraded():
         reply = read(server, TEN)
         assert reply["candidates"][0]["text"] == "十"
-        assert [warning[:27] for warning in reply["warnings"]] == ["writer: the writer database"]
+        assert reply["warning_codes"] == ["writer-unavailable"]
+        assert "the writer database" in reply["warnings"][0]
         assert server.client.get("/health/ready").is_success
 
     database = postgres.create_database()

@@ -1,0 +1,148 @@
+"""Which waiting job of a lane is served next, and which is refused when the lane is full.
+
+The lane is shared equally among keys, and a key's part equally among its clients. Among one client's
+jobs, the cheap go first and the costly are refused first.
+"""
+
+import asyncio
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, InvalidStateError
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from inkmesh_app import metrics
+from inkmesh_app.problems import Problem
+
+# A job lets cheaper ones pass that arrive within this long of it, so a costly job is delayed but not starved.
+_YIELD_SECONDS_A_CHARACTER = 0.1
+_LONGEST_YIELD_SECONDS = 3.0
+
+
+def overloaded(reason: str) -> Problem:
+    """Count a refusal, and return its 503."""
+    metrics.refusals(reason).inc()
+    return Problem(503, "the service is overloaded; try again shortly")
+
+
+class Party(NamedTuple):
+    """Whom a job is for. `client` tells apart those who share a key: it is an address, or a token's writer."""
+
+    key: str = ""
+    client: str = ""
+
+
+@dataclass(slots=True, eq=False)
+class _Share:
+    """A lane, a key or a client. It is forgotten once it has no jobs."""
+
+    used: float = 0.0  # Seconds of work. A new share begins at its parent's `clock`.
+    waiting: int = 0
+    running: int = 0
+    parts: dict[str, "_Share"] = field(default_factory=dict)
+    clock: float = 0.0  # What each of the parts would have used, had they been served equally.
+
+    def part(self, name: str) -> "_Share":
+        if name not in self.parts:
+            self.parts[name] = _Share(self.clock)
+        return self.parts[name]
+
+
+_NOBODY = _Share()
+
+
+@dataclass(slots=True, eq=False)
+class Job:
+    work: Callable[[], Any]
+    cost: float  # In characters: see `costs`.
+    party: Party
+    result: "asyncio.Future[Any] | Future[Any]"
+
+
+class _Place(NamedTuple):
+    key: _Share
+    client: _Share
+    turn: float
+
+
+class Backlog:
+    """The jobs that wait in one lane, and what each party has had of it. It takes no lock of its own."""
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity = capacity
+        self._lane = _Share()
+        self._places: dict[Job, _Place] = {}  # In the order of arrival.
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def refuses(self, party: Party, cost: float) -> bool:
+        """Whether such a job would be refused now."""
+        return len(self._places) >= self._capacity and self._displaced_by(party, cost) is None
+
+    def idle_shares(self, party: Party) -> int:
+        """Of the party's key and client, how many have no job running."""
+        key, client = self._shares(party)
+        return (not key.running) + (not client.running)
+
+    def add(self, job: Job) -> None:
+        """Let the job wait. If the lane is full, either it or another is refused."""
+        if len(self._places) >= self._capacity:
+            if (displaced := self._displaced_by(job.party, job.cost)) is None:
+                raise overloaded("queue")
+            self.discard(displaced)
+            with suppress(InvalidStateError, asyncio.InvalidStateError):  # Its client has just left.
+                displaced.result.set_exception(overloaded("queue"))
+        turn = time.monotonic() + min(job.cost * _YIELD_SECONDS_A_CHARACTER, _LONGEST_YIELD_SECONDS)
+        self._places[job] = _Place(*self._count(job.party, waiting=1), turn)
+
+    def next_job(self, idle_shares: int = 0) -> Job | None:
+        """The job whose turn it is, among those whose party has at least so many idle shares."""
+        ranks = {
+            job: (key.running, key.used, client.running, client.used, turn)
+            for job, (key, client, turn) in self._places.items()
+            if (not key.running) + (not client.running) >= idle_shares
+        }
+        return min(ranks, key=ranks.__getitem__, default=None)
+
+    def begin(self, job: Job) -> None:
+        """Count a job as running, whether or not it has waited."""
+        self._count(job.party, running=1)
+        self.discard(job)
+
+    def end(self, job: Job, seconds: float) -> None:
+        """Charge the time that the job really took, so that a wrong estimate gains nothing."""
+        key, client = self._shares(job.party)
+        for whole, part in ((self._lane, key), (key, client)):
+            part.used += seconds
+            whole.clock += seconds / len(whole.parts)
+        self._count(job.party, running=-1)
+
+    def discard(self, job: Job) -> None:
+        if self._places.pop(job, None):
+            self._count(job.party, waiting=-1)
+
+    def _shares(self, party: Party) -> tuple[_Share, _Share]:
+        key = self._lane.parts.get(party.key, _NOBODY)
+        return key, key.parts.get(party.client, _NOBODY)
+
+    def _count(self, party: Party, *, waiting: int = 0, running: int = 0) -> tuple[_Share, _Share]:
+        key = self._lane.part(party.key)
+        client = key.part(party.client)
+        for whole, name, part in ((self._lane, party.key, key), (key, party.client, client)):
+            part.waiting += waiting
+            part.running += running
+            if not (part.waiting or part.running):
+                del whole.parts[name]
+        return key, client
+
+    def _displaced_by(self, party: Party, cost: float) -> Job | None:
+        """The costliest job of the client with the most, under the key with the most. None if that is the new job."""
+        own_key, own_client = self._shares(party)
+        worst, worst_rank = None, (own_key.waiting + 1, own_client.waiting + 1, cost)
+        for job, (key, client, _) in reversed(self._places.items()):
+            rank = (key.waiting + (key is own_key), client.waiting + (client is own_client), job.cost)
+            if rank > worst_rank:
+                worst, worst_rank = job, rank
+        return worst
