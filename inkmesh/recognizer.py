@@ -23,6 +23,8 @@ from inkmesh.base.options import (
 from inkmesh.base.query import MODES, ROTATIONS, Y_AXES, Mode, Query, Rotation, YAxis
 from inkmesh.base.results import Candidate, Result, Suggestion
 from inkmesh.base.stages import Stages
+from inkmesh.checking.practice import with_strokes_checked
+from inkmesh.checking.standards import Standards
 from inkmesh.checking.texts import Comparison, compare
 from inkmesh.checking.verdicts import CHECKS, Check, Verdict
 from inkmesh.classifiers.profile import WriterProfile
@@ -96,6 +98,7 @@ class Recognizer:
         self._limits = limits or Limits()
         self._reader = Reader(self.bundle, None if ocr_model is None else Path(ocr_model), stages)
         self._rows = RowCache()
+        self._standards = Standards(self.bundle)
 
     def recognize(self, strokes: Strokes, **options: Unpack[Options]) -> Result:
         """Rank the texts that the strokes may be. Raises an `InkmeshError` for bad input."""
@@ -122,8 +125,13 @@ class Recognizer:
         query = self._query_for(expected, options)
         check = check_choice("text" if check is None else check, "check", CHECKS)
         ink = self._ink(strokes, query)
+        if check == "strokes":  # A character that is turned or mirrored is not written as it should be.
+            query = replace(query, rotation="off", y_axis=query.y_axis or "down")
         candidates = self._read(ink, strokes, query, self._scorer(options.get("writer"), query))
-        return self._verdict(compare(query.expected or "", candidates, has_strokes=True), query)
+        comparison = compare(query.expected or "", candidates, has_strokes=True)
+        if check == "strokes" and candidates:
+            comparison = with_strokes_checked(comparison, ink, candidates[0].erased, self._standards, query)
+        return self._verdict(comparison, query)
 
     def verify_image(
         self, image: "ImageSource", expected: str, *, check: Check | None = None, **options: Unpack[VerifyOptions]

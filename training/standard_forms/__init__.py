@@ -1,0 +1,1 @@
+"""The standard stroke forms, by which writing practice is checked."""
