@@ -7,7 +7,7 @@ import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from PIL import ExifTags, Image
+from PIL import ExifTags, Image, ImageSequence
 
 from inkmesh.base.errors import InkmeshError, LimitError, UnreadableError, UnsupportedFormatError
 from inkmesh.base.limits import Limits
@@ -18,24 +18,37 @@ SIGNATURES = {
     "WEBP": rb"RIFF....WEBP",
     "TIFF": rb"II[*+]\x00|MM\x00[*+]",
     "BMP": rb"BM....\x00\x00\x00\x00|BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\x00\x00\x00",
+    "GIF": rb"GIF8[79]a",
+    "AVIF": rb"....ftyp(.{4}){0,8}avi[fs]",
+    "HEIF": rb"....ftyp(hei[cxms]|hev[cxms]|mif1|msf1)",
 }
+IMAGE_FORMATS = "PNG, JPEG, HEIC, AVIF, WebP, TIFF, GIF or BMP"
+VIDEO_CODED = ("AVIF", "HEIF")  # Their headers do not bind their decoders, so they are decoded in another process.
 WORKING_PIXELS = 4_000_000  # A larger picture is reduced by a whole factor, to this at most.
 LONGEST_SIDE = 65_535  # Decoders keep a pointer or a buffer for each row.
 JPEG_SCAN = re.compile(rb"\xff\xda\x00[\x08\x0a\x0c\x0e]([\x01-\x04])")  # The group counts its components.
 MOST_JPEG_SCANS = 100  # Each is a pass over all pixels, and may take only a few bytes.
+_NO_PAGE = 0b101  # Of a TIFF subfile's type: a preview, or a mask.
 # Bytes.
 REDUCING = 8  # For each pixel of the reduced picture, which is made while the decoded one is held.
+PIXEL_BYTES = {"WEBP": 16, "AVIF": 12, "HEIF": 8, "GIF": 4, "BMP": 4}  # At most, with the decoder's own buffers.
 READING = 90_000_000  # Finding and reading the writing, once the decoded picture is freed.
 
 
 @contextmanager
-def opened(data: bytes, limits: Limits) -> Iterator[Image.Image]:
+def opened(data: bytes, limits: Limits, page: int = 0) -> Iterator[Image.Image]:
     """The file with its size checked and no pixel decoded. What goes wrong in the block is an `InkmeshError`."""
     name = _format_of(data)
+    if name == "HEIF":
+        import pi_heif
+
+        pi_heif.register_heif_opener(thumbnails=False, depth_images=False, aux_images=False, decode_threads=1)
     with decoding_errors(name, limits):
         if name == "PNG":  # Pillow fills a whole canvas as it opens an animated one.
             check_size(*_png_size(data), limits)
         with Image.open(io.BytesIO(data), formats=[name]) as image:
+            if page:
+                image.seek(page)
             check_size(*image.size, limits)
             _check_parts(image, data, limits)
             yield image
@@ -73,34 +86,48 @@ def draft(image: Image.Image) -> None:
     image.draft(None, (max(1, image.width // factor), max(1, image.height // factor)))
 
 
-def memory_cost(data: bytes, limits: Limits) -> int:
+def memory_cost(data: bytes, limits: Limits, page: int = 0) -> int:
     """The most bytes that decoding and reading this file take at once. Raises as reading would for a bad header."""
     if _format_of(data) == "PNG":
         with decoding_errors("PNG", limits):
-            decoding = _png_cost(data, limits)
+            width, height = _png_size(data)
+            check_size(width, height, limits)
+            is_animated = b"acTL" in data[: data.find(b"IDAT")]  # It keeps what its next frame needs.
+            pixel_bytes = (3 if is_animated else 1) * (max(1, data[24] // 8) if data[25] in (0, 3) else 4)
+            pixels, buffers = width * height, 0
     else:
-        with opened(data, limits) as image:
-            buffers = _buffers(image, data)
+        with opened(data, limits, page) as image:
+            buffers = _jpeg_buffers(image, data) + _tiff_buffers(image)
             draft(image)
-            decoding = buffers + _held(image.width * image.height, _pixel_bytes(image.mode))
-    return max(decoding, READING)
+            pixels = image.width * image.height
+            pixel_bytes = PIXEL_BYTES.get(image.format or "", _pixel_bytes(image.mode))
+    return max(buffers + pixels * pixel_bytes + REDUCING * min(pixels, WORKING_PIXELS), READING)
+
+
+def tiff_pages(data: bytes, limits: Limits) -> Iterator[int]:
+    """The numbers of a TIFF file's pages, without the previews that scanners and cameras add."""
+    with opened(data, limits) as image:
+        for number, frame in enumerate(ImageSequence.Iterator(image)):
+            if not (number and getattr(frame, "tag_v2", {}).get(ExifTags.Base.NewSubfileType, 0) & _NO_PAGE):
+                yield number
+
+
+def image_format(head: bytes) -> str | None:
+    return next((name for name, magic in SIGNATURES.items() if re.match(magic, head, re.DOTALL)), None)
 
 
 def _format_of(data: bytes) -> str:
-    for name, magic in SIGNATURES.items():
-        if re.match(magic, data, re.DOTALL):
-            return name
-    raise UnsupportedFormatError(f"image: {_describe(data)}; send PNG, JPEG, WebP, TIFF or BMP")
-
-
-def _describe(data: bytes) -> str:
-    known = {rb"GIF8": "GIF", rb"%PDF": "PDF", rb"....ftypavi": "AVIF", rb"....ftyp(hei|mif)": "HEIC"}
-    for magic, name in known.items():
-        if re.match(magic, data, re.DOTALL):
-            return f"{name} is not read"
+    if name := image_format(data):
+        return name
+    if data.startswith(b"%PDF"):
+        raise UnsupportedFormatError(
+            "image: a PDF has pages; send it to /v1/recognize/file, or read it with read_pages"
+        )
     if data.startswith((b"data:image", b"iVBOR", b"/9j/")):
-        return "this is base64 text, not the file's own bytes"
-    return "the bytes are in no known image format" if data else "the file is empty"
+        cause = "this is base64 text, not the file's own bytes"
+    else:
+        cause = "the bytes are in no known image format" if data else "the file is empty"
+    raise UnsupportedFormatError(f"image: {cause}; send {IMAGE_FORMATS}")
 
 
 def _check_parts(image: Image.Image, data: bytes, limits: Limits) -> None:
@@ -118,44 +145,23 @@ def _png_size(data: bytes) -> tuple[int, int]:
     return width, height
 
 
-def _png_cost(data: bytes, limits: Limits) -> int:
-    width, height = _png_size(data)
-    check_size(width, height, limits)
-    depth, colour_type = data[24:26]
-    pixel_bytes = max(1, depth // 8) if colour_type in (0, 3) else 4
-    canvases = 3 if b"acTL" in data[: data.find(b"IDAT")] else 1  # An animation keeps what its next frame needs.
-    return _held(width * height, canvases * pixel_bytes)
-
-
 def _pixel_bytes(mode: str) -> int:
     return 1 if mode in ("1", "L", "P") else 2 if mode.startswith("I;16") else 4
 
 
-def _held(pixels: int, pixel_bytes: int) -> int:
-    return pixels * pixel_bytes + REDUCING * min(pixels, WORKING_PIXELS)
-
-
-def _buffers(image: Image.Image, data: bytes) -> int:
-    """The bytes that the format's decoder takes besides the decoded picture."""
-    pixels = image.width * image.height
-    if image.format == "WEBP":  # Two canvases of its own, and a copy on the way to Pillow.
-        return 12 * pixels + len(data)
-    if image.format == "TIFF":
-        return _tiff_buffers(image)
-    if image.format == "BMP":  # Run lengths are unpacked whole, and copied.
-        return 2 * pixels if image.info.get("compression") in (1, 2) else 0
-    layers = getattr(image, "layer", [])
-    scans = (count[0] for count in JPEG_SCAN.findall(data))
-    if image.info.get("progressive") or any(count < len(layers) for count in scans):
-        # A JPEG of several scans keeps two bytes for every sample, whatever size it is decoded to.
-        samples = [int(across * down) for _, across, down, _ in layers]
-        return 2 * pixels * sum(samples) // max(samples)
+def _jpeg_buffers(image: Image.Image, data: bytes) -> int:
+    """A JPEG of several scans keeps two bytes for every sample, whatever size it is decoded to."""
+    samples = [int(across * down) for _, across, down, _ in getattr(image, "layer", [])]
+    if samples and (image.info.get("progressive") or any(n[0] < len(samples) for n in JPEG_SCAN.findall(data))):
+        return 2 * image.width * image.height * sum(samples) // max(samples)
     return 0
 
 
 def _tiff_buffers(image: Image.Image) -> int:
     """One strip or tile, which may be the whole picture, and a second picture if it has to be turned."""
     tags, names = getattr(image, "tag_v2", {}), ExifTags.Base
+    if not tags:
+        return 0
     strip_rows = min(tags.get(names.RowsPerStrip, image.height), image.height)
     part = tags.get(names.TileWidth, image.width) * tags.get(names.TileLength, strip_rows)
     sample_bytes = -(-max(tags.get(names.BitsPerSample, (1,))) // 8)

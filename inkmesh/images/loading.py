@@ -2,20 +2,31 @@
 
 import io
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import ExifTags, Image
 
 from inkmesh.base.errors import InvalidInputError
+from inkmesh.base.isolation import isolated
 from inkmesh.base.limits import Limits
-from inkmesh.images.headers import check_size, decoding_errors, draft, opened, reduction
+from inkmesh.images.headers import VIDEO_CODED, check_size, decoding_errors, draft, image_format, opened, reduction
+
+
+class ImagePage(NamedTuple):
+    """One page of an image file, counted from 0."""
+
+    data: bytes
+    number: int
+
 
 Grey = NDArray[np.uint8]
-ImageSource = bytes | bytearray | memoryview | str | os.PathLike[str] | BinaryIO | Image.Image | NDArray[Any]
+ImageSource = (
+    ImagePage | bytes | bytearray | memoryview | str | os.PathLike[str] | BinaryIO | Image.Image | NDArray[Any]
+)
 
 BAND_PIXELS = 500_000  # Converted at once, so that a large picture is never copied whole.
 TURNS = {  # What makes a picture upright, by its EXIF orientation.
@@ -51,7 +62,7 @@ class Picture:
         return planes[int(np.argmax(contrasts))]
 
 
-def load_image(data: bytes, limits: Limits) -> Grey:
+def load_image(data: ImageSource, limits: Limits) -> Grey:
     """Just the grey pixels of `load_picture`."""
     return load_picture(data, limits).grey()
 
@@ -66,7 +77,16 @@ def load_picture(source: ImageSource, limits: Limits) -> Picture:
             raise InvalidInputError("image: it has no pixels")
         with decoding_errors(source.format or "image's", limits):
             return _picture(source, source.size)
-    with opened(_file_bytes(source), limits) as image:
+    if isinstance(source, ImagePage):
+        return replace(decoded(source.data, limits, source.number), more=False)
+    data = _file_bytes(source)
+    if (name := image_format(data)) in VIDEO_CODED:
+        return isolated(f"{__name__}:decoded", data, limits, what=f"image: the {name} file")
+    return decoded(data, limits)
+
+
+def decoded(data: bytes, limits: Limits, page: int = 0) -> Picture:
+    with opened(data, limits, page) as image:
         size = image.size
         draft(image)
         return _picture(image, size)
@@ -94,7 +114,7 @@ def _from_array(array: NDArray[Any], limits: Limits) -> Image.Image:
             f"not {array.dtype} as {array.shape}"
         )
     check_size(array.shape[1], array.shape[0], limits)
-    return Image.fromarray(np.ascontiguousarray(array) if array.dtype == np.uint8 else _eight_bit(array))
+    return Image.fromarray(np.ascontiguousarray(array) if array.dtype == np.uint8 else eight_bit(array))
 
 
 def _picture(image: Image.Image, size: tuple[int, int]) -> Picture:
@@ -103,15 +123,15 @@ def _picture(image: Image.Image, size: tuple[int, int]) -> Picture:
         size = image.size
     reduced = _reduced(image)
     if reduced.mode == "RGBA":
-        reduced = _flattened(reduced)
-    if (orientation := _orientation(image)) in TURNS:
-        reduced = reduced.transpose(TURNS[orientation])
-        size = size[::-1] if orientation >= 5 else size
+        reduced = flattened(reduced)
+    if (turn := orientation(image)) in TURNS:
+        reduced = reduced.transpose(TURNS[turn])
+        size = size[::-1] if turn >= 5 else size
     more = image.format != "MPO" and getattr(image, "is_animated", False)  # A camera's MPO holds previews.
     return Picture(reduced, size, more and image.tell() == 0)
 
 
-def _orientation(image: Image.Image) -> int:
+def orientation(image: Image.Image) -> int:
     try:
         return int(image.getexif().get(ExifTags.Base.Orientation, 1))
     except Exception:  # Viewers show a picture whose metadata is damaged.
@@ -132,10 +152,10 @@ def _reduced(image: Image.Image) -> Image.Image:
         elif image.mode == "LAB":
             band = band.getchannel("L")
         reduced.paste(band.convert(mode).reduce(factor), (0, top // factor))
-    return Image.fromarray(_eight_bit(np.asarray(reduced))) if deep else reduced
+    return Image.fromarray(eight_bit(np.asarray(reduced))) if deep else reduced
 
 
-def _eight_bit(values: NDArray[Any]) -> NDArray[np.uint8]:
+def eight_bit(values: NDArray[Any]) -> NDArray[np.uint8]:
     """Scanners fill 10, 12 or 16 bits and floats have no fixed range, so the brightest pixel is white."""
     scaled = np.nan_to_num(values.astype(np.float32), copy=False, posinf=0, neginf=0)
     scaled /= max(float(scaled.max()), -float(scaled.min()), 1e-30)
@@ -150,7 +170,7 @@ def _contrast(plane: Grey) -> float:
     return float(np.sort(steps)[-1 - min(len(steps) // 200, 20)])
 
 
-def _flattened(image: Image.Image) -> Image.Image:
+def flattened(image: Image.Image) -> Image.Image:
     """Put paper behind transparent pixels. What colour they hide is arbitrary."""
     alpha = np.asarray(image.getchannel("A"))
     visible = np.asarray(image.convert("L"))[alpha > alpha.max() // 2]

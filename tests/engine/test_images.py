@@ -94,8 +94,8 @@ def test_a_blank_picture_has_no_candidates(recognizer):
 def test_a_broken_foreign_or_oversized_picture_is_refused(recognizer):
     with pytest.raises(UnreadableError, match="PNG file is damaged"):
         recognizer.recognize_image(saved(CLEAN)[:200])
-    with pytest.raises(UnsupportedFormatError, match="GIF"):
-        recognizer.recognize_image(saved(CLEAN, "gif"))
+    with pytest.raises(UnsupportedFormatError, match="no known image format"):
+        recognizer.recognize_image(saved(CLEAN, "pcx"))
     with pytest.raises(LimitError, match="pixels"):
         Recognizer(limits=Limits(pixels=1000)).recognize_image(saved(CLEAN))
 
