@@ -2,6 +2,7 @@
 
 import bz2
 import copy
+import gzip
 import io
 import posixpath
 import re
@@ -10,10 +11,12 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from functools import partial
 from typing import IO, Any
 
-from inkmesh.base.errors import InkmeshError, LimitError, UnreadableError
+from inkmesh.base.errors import DeadlineError, InkmeshError, LimitError, UnreadableError
 from inkmesh.formats.encodings import encoding_of
+from inkmesh.formats.notebooks import notebook_members
 from inkmesh.formats.source import CHUNK, LARGEST_RECORD, Source
 
 Order = Callable[[str], Any]
@@ -50,27 +53,35 @@ def is_clutter(path: str) -> bool:
     return any(part == "__MACOSX" or (part[:1] == "." and part.strip(".")) for part in path.split("/"))
 
 
+class _Packed:
+    """A source as the file that a decompressor reads. Tiny streams and padding cost time, so they count as steps."""
+
+    def __init__(self, source: Source, magic: re.Pattern[bytes]) -> None:
+        self._source, self._magic = source, magic
+
+    def read(self, count: int) -> bytes:
+        """Only up to a stream's magic, since bz2 takes a stream that fails in its first read for the file's end."""
+        magic = self._magic.search(self._source.peek(count))
+        self._source.allowance.step(100 if magic else 5)
+        return self._source.read(magic.end() if magic else count)
+
+
 def _decompressed(source: Source) -> Iterator[bytes]:
-    """One compressed stream after another, as `cat` and parallel compressors leave them."""
-    while head := source.peek(10):
-        source.allowance.step(100)
-        if not head.strip(b"\0"):  # Padding.
-            padding = source.peek(CHUNK)
-            source.skip(len(padding) - len(padding.lstrip(b"\0")))
-            continue
-        stream: Any = bz2.BZ2Decompressor() if _BZIP2.match(head) else zlib.decompressobj(31)
-        while not stream.eof:
-            packed = source.read(CHUNK // 8) if getattr(stream, "needs_input", True) else b""
-            try:
-                data = stream.decompress(packed, CHUNK)
-            except (zlib.error, OSError):
-                raise source.damage(source.offset, "the compressed data after this is damaged") from None
-            unused = stream.unused_data if stream.eof else getattr(stream, "unconsumed_tail", b"")
-            source.put_back(unused)
-            if not (packed or data or stream.eof or source.peek(1)):
-                raise source.damage(source.offset, "the compressed data is cut short")
-            source.allowance.unpack(len(data))
-            yield data
+    is_gzip = _GZIP.match(source.peek(10))
+    packed: Any = _Packed(source, _GZIP if is_gzip else _BZIP2)
+    try:
+        with gzip.GzipFile(fileobj=packed, mode="rb") if is_gzip else bz2.BZ2File(packed) as stream:
+            while data := stream.read1(CHUNK):
+                source.allowance.unpack(len(data))
+                yield data
+        if source.peek(CHUNK).strip(b"\0"):  # bz2 stopped at what is no stream.
+            raise OSError
+    except DeadlineError:  # It is an `OSError`.
+        raise
+    except EOFError:
+        raise source.damage(source.offset, "the compressed data is cut short") from None
+    except (zlib.error, OSError):
+        raise source.damage(source.offset, "the compressed data before this is damaged") from None
 
 
 def _members(source: Source, order: Order) -> Iterator[Source]:
@@ -81,6 +92,7 @@ def _members(source: Source, order: Order) -> Iterator[Source]:
         except _ZIP_ERRORS:
             raise UnreadableError(source.about("the zip archive is damaged or cut short")) from None
         members = sorted(_named(archive.infolist()), key=lambda member: order(member[0]))
+        members = notebook_members(members, partial(_index, archive, source))
         names = [posixpath.join(source.name, path.lstrip("/")) for path, _ in members]
         for number, (path, info) in enumerate(members, 1):
             source.allowance.step(100)
@@ -90,6 +102,12 @@ def _members(source: Source, order: Order) -> Iterator[Source]:
                 member = Source(_member_chunks(archive, info, name, source), name, source.allowance)
                 member.archived = names
                 yield member
+
+
+def _index(archive: zipfile.ZipFile, source: Source, info: zipfile.ZipInfo) -> bytes:
+    """The start of a member that lists the others."""
+    name = source.about("the notebook's list of pages")
+    return Source(_member_chunks(archive, info, name, source), name, source.allowance).peek(4 * CHUNK)
 
 
 def _seekable(source: Source, stack: ExitStack) -> IO[bytes]:

@@ -1,6 +1,5 @@
 """From a stream to its samples: unpack, tell the format, read."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -10,18 +9,47 @@ from inkmesh.base.errors import InkmeshError, UnsupportedFormatError
 from inkmesh.base.limits import Limits
 from inkmesh.base.options import check_choice
 from inkmesh.base.query import Y_AXES, YAxis
-from inkmesh.formats import couch, inkml, json_ink, pot, tegaki, tomoe, unipen, wptt, zinnia
+from inkmesh.formats import (
+    couch,
+    excalidraw,
+    inkml,
+    json_ink,
+    pdf,
+    pot,
+    remarkable,
+    svg,
+    tegaki,
+    tomoe,
+    unipen,
+    wptt,
+    xournal,
+    zinnia,
+)
 from inkmesh.formats.containers import unpack
+from inkmesh.formats.pages import InkPage, ScannedPage
 from inkmesh.formats.records import OnDamage, Record, survivors
 from inkmesh.formats.source import HEAD, Allowance, Source
 from inkmesh.formats.text import Text
+from inkmesh.images.headers import image_format
 from inkmesh.ink.sample import Sample
 
-FORMATS = "POT, WPTT, SCUT-COUCH2009, InkML, UNIPEN, Zinnia, Tegaki, Tomoe, JSON or JSON Lines"
+FORMATS = (
+    "PDF, SVG, Xournal++, reMarkable, Excalidraw, "
+    "POT, WPTT, SCUT-COUCH2009, InkML, UNIPEN, Zinnia, Tegaki, Tomoe, JSON or JSON Lines"
+)
 
-_BINARY = ((wptt.is_wptt, wptt.read_wptt), (pot.is_pot, pot.read_pot), (couch.is_couch, couch.read_couch))
+_BINARY = (
+    (pdf.is_pdf, pdf.read_pdf),
+    (remarkable.is_remarkable, remarkable.read_remarkable),
+    (wptt.is_wptt, wptt.read_wptt),
+    (pot.is_pot, pot.read_pot),
+    (couch.is_couch, couch.read_couch),
+)
 _TEXT = (
     (tomoe.is_tomoe, tomoe.read_tomoe),
+    (excalidraw.is_excalidraw, excalidraw.read_excalidraw),
+    (svg.is_svg, svg.read_svg),
+    (xournal.is_xournal, xournal.read_xournal),
     (json_ink.is_json, json_ink.read_json),
     (inkml.is_inkml, inkml.read_inkml),
     (tegaki.is_tegaki, tegaki.read_tegaki),
@@ -29,7 +57,6 @@ _TEXT = (
     (unipen.is_unipen, unipen.read_unipen),
 )
 _DAMAGED = ((pot.is_damaged_pot, pot.read_pot), (couch.is_damaged_couch, couch.read_couch))
-_IMAGE = re.compile(rb"\x89PNG|\xff\xd8\xff|RIFF....WEBP|II[*+]\0|MM\0[*+]|BM....\0\0\0\0", re.DOTALL)
 
 
 def read_samples(
@@ -72,14 +99,31 @@ def read_samples(
 
 
 def ink_records(source: Source, encoding: str | None = None, y_axis: YAxis | None = None) -> Iterator[Record] | None:
-    """The records of one plain file, or None, with nothing consumed, if it is not ink."""
+    """The records of one plain file, or None, with nothing consumed, if it is not ink. A scanned page is an error."""
+    records = page_records(source, encoding, y_axis)
+    return None if records is None else map(_as_ink, records)
+
+
+def _as_ink(record: Record | ScannedPage) -> Record:
+    if isinstance(record, ScannedPage):
+        return UnsupportedFormatError(f"{record.place}: has no pen paths; read it as a picture, with read_pages")
+    return record
+
+
+def page_records(source: Source, encoding: str | None, y_axis: YAxis | None) -> Iterator[Record | ScannedPage] | None:
+    """The same, with the pages that have to be read as pictures. `y_axis` leaves a page as it shows."""
     records = _records(source, encoding, raw_y=y_axis is not None)
     if records is None or y_axis != "up":
         return records
-    return (replace(record, ink=record.ink.mirrored()) if isinstance(record, Sample) else record for record in records)
+    return (
+        replace(record, ink=record.ink.mirrored())
+        if isinstance(record, Sample) and not isinstance(record, InkPage)
+        else record
+        for record in records
+    )
 
 
-def _records(source: Source, encoding: str | None, raw_y: bool) -> Iterator[Record] | None:
+def _records(source: Source, encoding: str | None, raw_y: bool) -> Iterator[Record | ScannedPage] | None:
     head = source.peek(HEAD)
     if is_image(head) and not pot.is_pot(head):
         return None
@@ -94,4 +138,4 @@ def _records(source: Source, encoding: str | None, raw_y: bool) -> Iterator[Reco
 
 
 def is_image(head: bytes) -> bool:
-    return bool(_IMAGE.match(head))
+    return image_format(head) is not None

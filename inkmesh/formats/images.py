@@ -12,23 +12,23 @@ from inkmesh.base.limits import Limits
 from inkmesh.formats.casia import read_page_header
 from inkmesh.formats.records import gb_label, is_gb_label, placed
 from inkmesh.formats.source import Source
-from inkmesh.images.loading import load_image
+from inkmesh.images.loading import ImagePage, load_image
 
 _GNT = struct.Struct("<I2sHH")  # The record's size, its code, its width and height.
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class ImageSample:
-    """`image` is the bytes of an image file, or grey pixels."""
+    """`image` is the bytes of an image file, one of its pages, or grey pixels."""
 
-    image: bytes | NDArray[np.uint8]
+    image: bytes | ImagePage | NDArray[np.uint8]
     label: str | None = None
     writer: str | None = None
     place: str = ""
 
     def pixels(self) -> NDArray[np.uint8]:
         """Grey rows, upright, 255 for white. Raises `InkmeshError` for a broken image file."""
-        if not isinstance(self.image, bytes):
+        if isinstance(self.image, np.ndarray):
             return self.image
         try:
             return load_image(self.image, Limits())

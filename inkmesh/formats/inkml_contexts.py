@@ -90,7 +90,7 @@ class Contexts:
             self._define(element, parent)
 
     def _define(self, element: Element, parent: Element) -> None:
-        settings = {"is_highlighter": False} if element.name == "brush" else {}
+        settings: Settings = {"is_highlighter": False} if element.name == "brush" else {}
         settings |= self._referred(element) | element.notes.get("settings", {})
         if channels := element.notes.get("channels"):
             settings["layout"] = TraceFormat(tuple(channels), (channels.get("X", 1), channels.get("Y", 1)))

@@ -82,7 +82,9 @@ def _from_table(lines: list[Piece], text: Text) -> list[str]:
     entries = [row[0] for row in rows]
     if is_export and len(entries) > 1 and _headed_columns(rows[0]):
         _log.warning(text.source.about(f"the first row, {entries.pop(0)}, is taken as a heading"))
-    elif not any('"' in line.text for line in lines):  # Quotes say that an entry is whole.
+    if any(line.text.startswith('"') for line in lines) and not is_export:  # Quotes say that entries are whole.
+        return entries
+    if not any('"' in line.text for line in lines):
         entries = _split_lists(_without_numbers(entries, text.source) if entries[1:] else entries, text.source)
     return _without_counts_and_tags(_without_numbers(entries, text.source), text.source)
 

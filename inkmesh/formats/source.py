@@ -1,25 +1,32 @@
 """A named stream of bytes with look-ahead, and the limits under which it is read."""
 
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import IO, Self
 
-from inkmesh.base.errors import LimitError, UnreadableError
+from inkmesh.base.errors import DeadlineError, LimitError, UnreadableError
 from inkmesh.base.limits import Limits
 
 CHUNK = 1 << 18
 HEAD = 1 << 16  # Bytes from which a format is told.
 LARGEST_RECORD = 64 << 20  # Bounds memory, whatever a length field or a compressor claims.
+LARGEST_DOCUMENT = 512 << 20  # A PDF or a TIFF, which is held whole.
 
 
 @dataclass
 class Allowance:
-    """What one file may cost. With `max_bytes`, as for an upload, its total size and work are capped."""
+    """What one file may cost. With `max_bytes`, as for an upload, its total size and work are capped.
+
+    `deadline` is on the clock of `time.monotonic`.
+    """
 
     limits: Limits = field(default_factory=Limits)
     max_bytes: int | None = None
+    max_pages: int = 10_000
+    deadline: float | None = None
     unpacked: int = 0
     steps: int = 0
 
@@ -28,9 +35,15 @@ class Allowance:
         if self.max_bytes is not None and self.unpacked > self.max_bytes:
             raise LimitError(f"the file unpacks to more than the limit of {self.max_bytes:,} bytes")
 
+    def count_pages(self, count: int) -> None:
+        if count > self.max_pages:
+            raise LimitError(f"the file has more than the limit of {self.max_pages:,} pages")
+
     def step(self, count: int = 1) -> None:
         """Count parsing work, in units of about one XML element: tiny parts cost time, not bytes."""
         self.steps += count
+        if self.deadline is not None and time.monotonic() > self.deadline:
+            raise DeadlineError("the file was not read before the deadline")
         if self.max_bytes is not None and self.steps > 1.5 * self.limits.points + 20 * self.limits.strokes:
             raise LimitError("the file has more parts than the limit for one upload; split it")
 
@@ -84,11 +97,6 @@ class Source:
         self.skip(len(data))
         return data
 
-    def put_back(self, data: bytes) -> None:
-        if data:
-            self._buffer, self._at = data + self._buffer[self._at :], 0
-            self.offset -= len(data)
-
     def take(self, count: int, record: int) -> bytes:
         """Exactly `count` bytes of the record that begins at offset `record`."""
         if count > LARGEST_RECORD:
@@ -97,6 +105,18 @@ class Source:
         if len(data) < count:
             raise self._failure or self.damage(record, "the file ends inside this record")
         return data
+
+    def whole(self, what: str, most: int = LARGEST_RECORD) -> bytes:
+        """All the bytes, for a format that cannot be streamed."""
+        is_too_large = bool(self.file and self.path and self.path.is_file() and self.path.stat().st_size > most)
+        data = b"" if is_too_large else self.read(most)
+        if is_too_large or self.peek(1):
+            raise LimitError(self.about(f"{what} is larger than {most >> 20} MB"))
+        return data
+
+    def page(self, number: int) -> str:
+        """The place of a page, counted from 0."""
+        return f"{self.name}, page {number + 1}" if self.name else f"page {number + 1}"
 
     def place(self, offset: int | None, line: int | None = None) -> str:
         within = f"offset {offset}" if line is None else f"line {line}"

@@ -36,6 +36,12 @@ def tag_names(head: str) -> set[str]:
     return {tag or doctype for tag, doctype in _TAG.findall(_COMMENT.sub("", head))[:20]}
 
 
+def root_name(head: str) -> str | None:
+    """The name of the outermost element of what may be XML."""
+    match = _TAG.search(_COMMENT.sub("", head)) if head.startswith("<") else None
+    return match and (match[1] or match[2])
+
+
 class Elements:
     """Iterates over elements as they end. Only those named in `with_text` keep their text."""
 

@@ -6,7 +6,7 @@ from PIL import Image
 
 from inkmesh import InvalidInputError, UnreadableError
 from inkmesh_training.datasets import holds_text, log_new_classes, previewed, read_data
-from tests.formats import files
+from tests.formats import files, notes
 from tests.formats.test_ink_files import zipped
 from tests.support import need_shared
 
@@ -188,3 +188,11 @@ def test_the_preview_shows_files_with_their_labels_and_new_classes(tmp_path, cap
 def test_bad_unipen_segments_are_not_learnt_from(tmp_path):
     text = b'.COORD X Y\n.SEGMENT CHARACTER 0 BAD "a"\n.SEGMENT CHARACTER 1 OK "b"\n' + b".PEN_DOWN\n1 1\n2 2\n" * 2
     assert labels(save(tmp_path, "ink.dat", text)) == ["b"]
+
+
+def test_a_note_apps_page_is_labelled_as_an_image_is(tmp_path, caplog):
+    strokes = [[(10, 50), (90, 48)], [(50, 10), (52, 95)]]
+    save(tmp_path, "十/a.svg", notes.svg(strokes)), save(tmp_path, "x/b.xopp", notes.xournal(strokes))
+    save(tmp_path, "x/labels.csv", "b.xopp,人\n".encode()), save(tmp_path, "README.pdf", notes.pdf(""))
+    assert sorted((sample.label, len(sample.strokes)) for sample in read_data([tmp_path])) == [("人", 2), ("十", 2)]
+    assert "README.pdf" in caplog.text

@@ -166,3 +166,14 @@ def test_the_encoding_is_told_from_a_few_labels_among_many_points(encoding):
         f'{{"label": "{label}", "strokes": [[{"[123, 456], " * 300}[1, 2]]]}}\n' for label in ("北京", "上海")
     )
     assert [label for label, _ in read(rows.encode(encoding))] == ["北京", "上海"]
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress])
+def test_compressed_streams_may_follow_each_other_but_not_be_damaged(pack):
+    packed = pack(ALL["pot"])
+    assert read(2 * packed + bytes(100)) == 2 * SAMPLES
+    for damaged in (packed + packed[:-9], packed + packed[:12] + b"\xff" * 8 + packed[20:]):
+        with pytest.raises(UnreadableError, match="compressed data"):
+            read(damaged)
+    with pytest.raises(LimitError, match="more parts"):
+        read(packed + pack(b"") * 20_000, max_bytes=1_000_000)

@@ -3,13 +3,15 @@
 import json
 
 import numpy as np
+import pytest
 
 from inkmesh_app.cli import main
 from tests.engine.test_y_axis import upward
 from tests.formats import files
 from tests.formats.test_data_sets import save
 from tests.formats.test_ink_files import zipped
-from tests.handwriting import drawn, saved, sketch
+from tests.handwriting import drawn, saved, sketch, written
+from tests.support import need_shared
 
 
 def readings(capsys, *arguments):
@@ -38,3 +40,41 @@ def test_a_lexicon_that_cannot_match_says_so(tmp_path, capsys):
     printed, errors = capsys.readouterr()
     assert "(no match)" in printed
     assert "lexicon: no entry can match" in errors
+
+
+def replies(capsys, *arguments):
+    assert main(["recognize", "--json", *map(str, arguments)]) == 0
+    return list(map(json.loads, capsys.readouterr().out.splitlines()))
+
+
+def test_the_flags_for_fields_reach_the_recognizer(tmp_path, capsys):
+    ink = save(tmp_path, "ink", json.dumps(sketch("十")).encode())
+    assert readings(capsys, ink, "--pattern", "[+-]") == ["+"]
+    assert all(c["text"][-1].isdigit() for c in replies(capsys, ink, "--format", "number")[0]["candidates"])
+    (best, *_) = replies(capsys, ink, "--no-segments")[0]["candidates"]
+    assert (best["lines"][0]["text"], best.get("segments") or None) == ("十", None)
+
+
+def test_hints_are_words_or_a_file_of_them(tmp_path, capsys):
+    ink = save(tmp_path, "ink", json.dumps(written("明天")).encode())
+    given = ([], ["--hints", "明夫，北京"], ["--hints", save(tmp_path, "hints", "明夫\n北京\n".encode())])
+    plain, listed, filed = (replies(capsys, ink, *flags) for flags in given)
+    assert plain != listed == filed
+    assert main(["recognize", str(ink), "--hints", "missing.txt"]) == 1
+
+
+def test_the_expected_text_is_verified(tmp_path, capsys):
+    ink = save(tmp_path, "ink", json.dumps(written("明天")).encode())
+    assert [replies(capsys, ink, "--expected", text)[0]["match"] for text in ("明天", "明月")] == [True, False]
+    assert main(["recognize", str(ink), "--expected", "明月"]) == 0
+    assert "different at 1: 月 / 天" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("kind", ["gif", "avif"])
+def test_gif_and_avif_are_read(tmp_path, capsys, kind):
+    assert readings(capsys, save(tmp_path, "photo", saved(drawn(sketch("天")), kind))) == ["天"]
+
+
+def test_a_line_is_read_from_every_apps_file(capsys):
+    found = readings(capsys, *sorted(need_shared("data/samples/apps").glob("line.*")))
+    assert found == 7 * ["主机之间的端到端通信"]

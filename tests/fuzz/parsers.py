@@ -3,6 +3,7 @@
 python -m tests.fuzz.parsers [libFuzzer flags, such as -max_total_time=600]
 """
 
+import gzip
 import io
 import json
 import sys
@@ -31,11 +32,12 @@ with atheris.instrument_imports(
 
 from inkmesh import InkmeshError, Limits
 from inkmesh_app.problems import Problem
-from tests.formats import files
+from tests.formats import files, notes
 from tests.formats.test_ink_files import zipped
 
 FORM = b'--b\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\nink\r\n--b--\r\n'
 PICTURE = [("十", np.full((2, 3), 255, np.uint8))]
+LINES = [[(1, 2), (3, 4)], [(5, 6)]]
 STROKES = [[[1, 2], [3, 4, 5]], {"x": [1], "y": [2]}, {"mode": "erase", "segments": [{"point": {"x": 1, "y": 2}}]}]
 
 
@@ -52,6 +54,10 @@ def data_set(data):
 
 TARGETS = {name: (ink_file, [data]) for name, data in files.ALL.items()} | {
     "archives": (ink_file, [zipped(a=files.ALL["zinnia"])]),
+    "gzip": (ink_file, [gzip.compress(files.ALL["zinnia"])]),
+    "xournal": (ink_file, [gzip.decompress(notes.xournal(LINES))]),
+    "excalidraw": (ink_file, [notes.excalidraw(LINES)]),
+    "remarkable": (ink_file, [notes.remarkable_5(LINES), notes.remarkable_6(LINES, anchor_x=1)]),
     "data_sets": (data_set, [files.gnt(PICTURE), files.dgrl(PICTURE), b'file,label\na.png,"x"\n']),
     "strokes": (lambda data: parse_strokes(parse_json(data, "", 10_000), Limits()), [json.dumps(STROKES).encode()]),
     "google": (

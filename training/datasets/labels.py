@@ -13,7 +13,7 @@ from inkmesh.formats.text import BLANK, Piece, Text
 from inkmesh_training.datasets.columns import Columns, columns_by_heading, columns_by_position, is_known_heading
 from inkmesh_training.datasets.finding import ImageFinder, path_key
 
-_SUFFIX = r"\.(?:png|jpe?g|webp|tiff?|bmp|gif|hei[cf]|avif)"
+_SUFFIX = r"\.(?:png|jpe?g|webp|tiff?|bmp|gif|hei[cf]|avif|svg|pdf|xopp|rm|excalidraw)"
 _IMAGE_NAME = re.compile(_SUFFIX + "$", re.IGNORECASE)
 _AFTER_NAME = re.compile(_SUFFIX + r'"? *([\t,;|，；]|[ \u3000](?=\S))', re.IGNORECASE)
 _BEFORE_NAME = re.compile(

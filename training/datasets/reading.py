@@ -6,21 +6,26 @@ import posixpath
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from inkmesh.base.errors import InkmeshError, InvalidInputError, UnreadableError, UnsupportedFormatError
 from inkmesh.base.limits import Limits
 from inkmesh.base.query import YAxis
-from inkmesh.formats.contents import Records, image_bytes, sample_records
+from inkmesh.formats.contents import Records, sample_records
 from inkmesh.formats.detection import FORMATS, is_image
 from inkmesh.formats.encodings import known_encoding
 from inkmesh.formats.folders import TEXT_SUFFIXES, PassedOver, PathLike, list_files, open_file
 from inkmesh.formats.images import ImageSample
+from inkmesh.formats.pages import InkPage, ScannedPage
 from inkmesh.formats.records import OnDamage, placed, survivors
 from inkmesh.formats.source import HEAD, Source
 from inkmesh.formats.text import Text
+from inkmesh.images.loading import load_image
 from inkmesh.ink.sample import Sample
-from inkmesh_training.datasets.labels import ImageLabels, table_delimiter
+from inkmesh_training.datasets.labels import ImageLabels, Label, table_delimiter
+
+Labelled = Iterator[Sample | ImageSample | InkmeshError]
 
 _CASIA_NAME = re.compile(r"(C?\d{3,4})(-[a-z]|-f-f|-P\d+)?\.(pot|gnt|wptt|dgrl)(\.gz|\.bz2)?", re.IGNORECASE)
 _log = logging.getLogger("inkmesh")
@@ -69,7 +74,7 @@ class _Reader:
         self.labels = labels
         self.passed_over = PassedOver()
 
-    def records(self, files: list[Path]) -> Records:
+    def records(self, files: list[Path]) -> Labelled:
         for file in files:
             yield from self._file(file)
         for path, label in list(self.labels.unused.items()):  # A table may be given without its images.
@@ -78,7 +83,7 @@ class _Reader:
             if self.labels.unused.pop(path, None):
                 yield UnreadableError(f"{label.place}: the image that this row names is missing or is no image")
 
-    def _file(self, path: Path) -> Records:
+    def _file(self, path: Path) -> Labelled:
         for source in open_file(path, self.limits):
             if isinstance(source, InkmeshError):
                 yield source
@@ -88,10 +93,14 @@ class _Reader:
             except InkmeshError as error:
                 yield error
 
-    def _source(self, source: Source, named: bool) -> Records:
+    def _source(self, source: Source, named: bool) -> Labelled:
         head = source.peek(HEAD)
         if (records := sample_records(source, self.encoding, self.y_axis)) is not None:
-            yield from _usable(records, source.name)
+            first = next(records, None)
+            if isinstance(first, InkPage | ScannedPage):
+                yield from self._page(first, next(records, None) is None, source.name, named)
+            else:
+                yield from _usable(chain([first] if first else [], records), source.name)
         elif is_image(head):
             yield self._image(source)
         else:
@@ -106,21 +115,37 @@ class _Reader:
                     return
             yield from self.labels.read(text)
 
+    def _page(self, page: InkPage | ScannedPage, is_alone: bool, name: str, named: bool) -> Labelled:
+        """A note app's file holds no label, so it gets one as an image does."""
+        label = self._label(name)
+        if label.text is None and not named:
+            self.passed_over.add(name)
+        elif label.text is None or not is_alone:
+            cause = "has no label; list it in a labels.tsv" if is_alone else "has several pages, and a label is for one"
+            raise InvalidInputError(f"{name}: the file {cause}")
+        elif isinstance(page, InkPage):
+            yield from _usable(iter([Sample(page.ink, label.text, label.writer, name)]), name)
+        else:
+            yield ImageSample(load_image(page.look.rendered(), self.limits), label.text, label.writer, name)
+
+    def _label(self, name: str) -> Label:
+        try:
+            return self.labels.take(name)
+        except InkmeshError as error:
+            raise placed(error, name) from None
+
     def _has_image_beside(self, name: str) -> bool:
         stem = name[:-4].removesuffix(".gt")
         return any(Path(stem + suffix) in self.named for suffix in (".png", ".jpg", ".jpeg", ".tif", ".bmp"))
 
     def _image(self, source: Source) -> ImageSample:
-        try:
-            label = self.labels.take(source.name)
-        except InkmeshError as error:
-            raise placed(error, source.name) from None
+        label = self._label(source.name)
         if label.text is None:
             raise InvalidInputError(source.about("the image has no label; list it in a labels.tsv"))
-        return ImageSample(image_bytes(source), label.text, label.writer, source.name)
+        return ImageSample(source.whole("the image"), label.text, label.writer, source.name)
 
 
-def _usable(records: Records, name: str) -> Records:
+def _usable(records: Records, name: str) -> Labelled:
     """The samples that have both a label and something written, with their writer."""
     writer, kept, unlabelled, empty = writer_of(name), 0, 0, 0
     for record in records:
