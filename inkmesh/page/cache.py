@@ -65,5 +65,6 @@ class WriterRows:
         digest = hashlib.sha256(ink.points.tobytes())
         digest.update(ink.down.tobytes())
         options = [getattr(query, field.name) for field in fields(query) if field.name not in ("deadline", "warnings")]
+        # A long list of hints would outweigh the reading, so only its hash is kept.
         digest.update(repr(options).encode())
         return self.cache.get((self.token, digest.digest()), read)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from inkmesh.base.query import Query
-from inkmesh.base.results import Candidate, Segment
+from inkmesh.base.results import Candidate, Line, Segment
 from inkmesh.ink.ink import Ink
 
 LEAST_RISE = 0.15  # Of the pen, against its movement to the right. A bar often slopes up a little.
@@ -15,6 +15,7 @@ SKEW = 25.0  # Degrees within which a text counts as level.
 MOST_STROKES = 60  # Of a long text, only so many are read to decide.
 
 Read = Callable[[Ink, Query], list[Candidate]]
+Boxed = TypeVar("Boxed", Segment, Line)
 
 
 class Hurdle(NamedTuple):
@@ -33,7 +34,9 @@ OBLIQUE = Hurdle(0.7, 0.4, 1.5)  # Mirrored, a row still runs to the right and a
 
 def with_y_up(candidates: Sequence[Candidate]) -> list[Candidate]:
     """Candidates of mirrored ink, with their boxes mirrored back. The lesser y still comes first."""
-    return [replace(c, segments=tuple(map(_mirrored, c.segments))) for c in candidates]
+    return [
+        replace(c, segments=tuple(map(_mirrored, c.segments)), lines=tuple(map(_mirrored, c.lines))) for c in candidates
+    ]
 
 
 def better_mirrored(read: Read, ink: Ink, query: Query, found: Sequence[Candidate]) -> list[Candidate]:
@@ -61,9 +64,9 @@ def confidence_per_character(candidates: Sequence[Candidate]) -> float:
     return float(candidates[0].confidence ** (1 / max(len(candidates[0].segments), 1)))
 
 
-def _mirrored(segment: Segment) -> Segment:
-    left, top, right, bottom = segment.box
-    return replace(segment, box=(left, 0.0 - bottom, right, 0.0 - top))
+def _mirrored(part: Boxed) -> Boxed:
+    left, top, right, bottom = part.box
+    return replace(part, box=(left, 0.0 - bottom, right, 0.0 - top))
 
 
 def _hurdle(found: Sequence[Candidate], ink: Ink) -> Hurdle:
