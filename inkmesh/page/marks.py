@@ -185,7 +185,7 @@ class _Judge:
         """Whether it is short enough for a flourish, and meets the writing just before it or, or and, just after it."""
         if self._strokes.spans[stroke] > FLOURISH * size:
             return False
-        reach = (CLEAR if both else 0.05) * size
+        reach = (CLEAR if both or self._strokes.spans[stroke] < LONG * size else 0.05) * size
         follows = self._before[stroke] < reach and self._writing[stroke - 1]
         leads = self._after[stroke] < reach and self._writing[stroke + 1]
         return bool(follows and leads if both else follows or leads)
@@ -206,8 +206,12 @@ class _Judge:
         is_clear = crossing <= (0 if self._is_in_turn(stroke, size, both=True) else 1 + len(near) // 4)
         if not is_clear or max(above, below) < 0.8 * (right - left):
             return False
+        if self._before[stroke] > CLEAR * size:
+            return True
         begin, _, end, _ = strokes.box(near[np.abs(offsets) < 1.2])
-        return bool(self._before[stroke] > CLEAR * size or min(end, right) - max(begin, left) > 0.85 * UNDERLINE * size)
+        is_bent = is_simple(strokes, stroke) and strokes.lengths[stroke] > 1.06 * strokes.chords[stroke]
+        least = 2.0 if is_bent and bottom - top > DASH * size else 0.85 * UNDERLINE
+        return min(end, right) - max(begin, left) > least * size
 
     def _is_ring(self, stroke: int, size: float) -> bool:
         strokes = self._strokes

@@ -31,10 +31,10 @@ def writing_order(runs: Sequence[Indices], boxes: Doubles, size: float) -> Indic
     """The strokes of a row's runs, as if the row had been written from left to right in one go."""
     order = runs[0]
     for run in runs[1:]:
-        if boxes[run, LEFT].min() > boxes[order, RIGHT].max() - size:
-            if boxes[run[0], RIGHT] > boxes[order[-3:], LEFT].min():
-                order = np.concatenate([order, run])
-                continue
+        is_ahead = boxes[run, LEFT].min() > boxes[order, RIGHT].max() - size
+        if is_ahead and boxes[run[0], RIGHT] > boxes[order[-3:], LEFT].min():
+            order = np.concatenate([order, run])
+            continue
         for part in _parts(run, boxes):
             place = _best_place(boxes[order], boxes[part], size)
             order = np.concatenate([order[:place], part, order[place:]])

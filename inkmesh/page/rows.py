@@ -19,6 +19,7 @@ SAME_LEVEL = 0.5  # Between the centre lines of two runs of one row...
 NEXT_LEVEL = 0.65  # ...or if one was written straight after the other...
 SMALL_LEVEL = 0.85  # ...or if one is only a dot, a comma or an index.
 SMALL_HEIGHT, SMALL_WIDTH = 0.6, 1.2  # Of such a run.
+ACCENT = 0.6  # A low run of a stroke or two that comes this near to a row is a dot or a tone mark of it.
 TOUCH = 0.15  # A narrow run that comes this near to the run before or after it is the rest of a tall character.
 
 
@@ -82,9 +83,11 @@ def _misfit(boxes: Doubles, starts: Indices, extents: Doubles, run: int, host: i
     elif abs(run - host) == 1 and right - left < 0.5 * size:
         allowed = NEXT_LEVEL
     misfit = abs(top + bottom - upper - lower) / 2 / (allowed * height)
+    gap = max(top - lower, upper - bottom) / size
     is_narrow = extents[run, RIGHT] - extents[run, LEFT] < SMALL_WIDTH * size
-    touches = right > left and max(top - lower, upper - bottom) < TOUCH * size
-    return min(misfit, 0.99) if abs(run - host) == 1 and is_narrow and touches else misfit
+    is_rest = abs(run - host) == 1 and is_narrow and gap < TOUCH
+    is_accent = starts[run + 1] - starts[run] <= 2 and bottom - top < SMALL_HEIGHT * size and gap < ACCENT
+    return min(misfit, 0.99) if right >= left and (is_rest or is_accent) else misfit
 
 
 @compiled

@@ -85,7 +85,8 @@ class Strokes:
 
     def sizes(self, writing: Indices) -> Doubles:
         """The height of a character near each of these strokes, judged from them alone."""
-        return _sizes(self.boxes[writing], self.spans[writing], max(LEAST_SIZE * self.usual_span, 1e-300))
+        least = max(LEAST_SIZE * self.usual_span, 1e-100)
+        return _sizes(self.boxes[writing], self.spans[writing], least)
 
 
 def quantile(values: Doubles, share: float) -> float:

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import numpy as np
-
 from inkmesh.base.query import Query
 from inkmesh.base.results import Candidate
 from inkmesh.ink.ink import Ink
@@ -24,7 +22,7 @@ def read_as_written(
     if not len(sent):
         return []
     whole = without_spikes(sent.mirrored() if query.y_axis == "up" else sent)
-    ink, _ = scratch_out(whole, query.mode == "overlaid", query.check_deadline)
+    ink, erased = scratch_out(whole, query.mode == "overlaid", query.check_deadline)
     if not len(ink):
         query.warnings.append("strokes: all of the ink is scratched out")
         return []
@@ -38,18 +36,16 @@ def read_as_written(
         )
     if not candidates and query.lexicon is not None:
         query.warnings.append(f"lexicon: no entry can match this ink; the first is {query.lexicon[0][:40]!r}")
-    candidates = _with_other_strokes(candidates, ink, max(strokes, int(sent.source[-1, 0]) + 1))
+    candidates = _with_other_strokes(candidates, erased, max(strokes, int(sent.source[-1, 0]) + 1))
     return with_y_up(candidates) if query.y_axis == "up" else candidates
 
 
-def _with_other_strokes(candidates: list[Candidate], ink: Ink, strokes: int) -> list[Candidate]:
-    """Strokes that left no `ink` are `erased`, and those that are in no segment are `drawn`."""
+def _with_other_strokes(candidates: list[Candidate], erased: tuple[int, ...], strokes: int) -> list[Candidate]:
+    """Each of the request's `strokes` that is neither in a segment nor `erased` is `drawn`."""
     if not candidates:
         return candidates
     written = {span.stroke for segment in candidates[0].segments for span in segment.spans or ()}
     if len(written) == strokes:
         return candidates
-    left = set(np.unique(ink.source[:, 0]).tolist())
-    erased = tuple([stroke for stroke in range(strokes) if stroke not in left])
-    drawn = tuple(sorted(left - written))
+    drawn = tuple(sorted(set(range(strokes)).difference(written, erased)))
     return [Candidate(c.text, c.confidence, c.angle, c.segments, erased, drawn, c.lines) for c in candidates]
