@@ -36,6 +36,7 @@ def read_pdf(source: Source) -> Iterator[InkPage | ScannedPage | InkmeshError]:
             yield placed(error, source.page(number))
         else:
             failures = 0
+            allowance.step(len(page.ink) // 4 if isinstance(page, InkPage) else 0)  # Pages may all share one content.
             yield page
 
 
