@@ -14,10 +14,11 @@ from inkmesh.documents.drawing import Points, lengths_along, resampled
 _STEP = 0.5  # Between the points of an outline, in pen widths.
 _MOST_POINTS = 1200
 _WIDEST_RUNG = 3.0  # Pen widths. Past it, the two sides are not those of one stroke.
+_FARTHEST = 1.25  # Pen widths, from the centre line to any part of the outline.
 
 
 class CentreLine(NamedTuple):
-    """`path` is the outline itself if that is not the outline of one stroke."""
+    """Without `is_stroke`, the outline has branches or is a figure, and `path` is only the best that can be had."""
 
     path: Points
     width: float
@@ -44,8 +45,12 @@ def centre_line(outline: Points) -> CentreLine:
     rungs = np.abs(sides[0] - sides[1])
     if np.quantile(rungs, 0.9) > _WIDEST_RUNG * width:
         return CentreLine(closed, width, is_stroke=False)
-    middles = ((sides[0] + sides[1]) / 2)[rungs >= 0.6 * np.median(rungs)]  # Shorter rungs cut across a round cap.
-    return CentreLine(_smoothed(middles, width), width)
+    middles = (sides[0] + sides[1]) / 2
+    from_tips = np.minimum(np.abs(middles - middles[0]), np.abs(middles - middles[-1]))
+    is_cap = (from_tips < width / 2) & (rungs < 0.6 * np.median(rungs))  # The pen's own radius, beyond its path.
+    middles, rungs = middles[~is_cap], rungs[~is_cap]
+    strays = np.abs(ring[:, None] - middles).min(axis=1).max()  # A branch is cut off by the pairing.
+    return CentreLine(_smoothed(middles, np.maximum(rungs, width)), width, is_stroke=bool(strays <= _FARTHEST * width))
 
 
 def _width(area: float, perimeter: float) -> float:
@@ -85,10 +90,10 @@ def _paired(ring: NDArray[np.complex128]) -> NDArray[np.complex128]:
     return np.array([ring[forward], backwards[backward]])
 
 
-def _smoothed(middles: NDArray[np.complex128], width: float) -> Points:
+def _smoothed(middles: NDArray[np.complex128], widths: NDArray[np.float64]) -> Points:
     """Each run of middles that lie close together becomes their mean, which evens out an outline's small loops."""
     starts, anchor = [0], middles[0]
-    for index, middle in enumerate(middles.tolist()):
+    for index, (middle, width) in enumerate(zip(middles.tolist(), widths.tolist(), strict=True)):
         if abs(middle - anchor) > 0.6 * width:
             starts.append(index)
             anchor = middle

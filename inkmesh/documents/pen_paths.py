@@ -14,7 +14,9 @@ _FEWEST_RULES = 4  # Of one style and length.
 _FEWEST_DOTS = 40  # Of dotted paper.
 _HIGHLIGHTER = 5.0  # Points wide, at least.
 _CONTRAST = 12  # Of 255, between a stroke that shows and the paper beside it.
-_MOST_UNTRACED = 0.3  # Of the ink's length. Past it, the order of writing is lost and a picture reads better.
+_MOST_UNTRACED = 0.08  # Of a pen's outlines, by length. Past it, they were merged where they cross.
+_MOST_MERGED = 0.3  # Of all the ink.
+_THINNEST = 0.4  # Pixels. A picture says too little about a thinner line.
 _RING = np.exp(2j * np.pi * np.arange(9) / 9)
 
 
@@ -39,13 +41,24 @@ def pen_paths(shapes: Sequence[Shape], picture: NDArray[np.uint8], scale: float)
     strokes = [stroke for shape in _without_paper(shapes, page_size) for stroke in _strokes(shape)]
     strokes = _without_highlights(_joined(strokes))
     strokes = [stroke for stroke in strokes if not stroke.is_traced or _shows(stroke, picture, scale)]
-    lengths = np.array([lengths_along(stroke.path)[-1] for stroke in strokes])
-    if lengths[[not stroke.is_traced for stroke in strokes]].sum() > _MOST_UNTRACED * lengths.sum():
+    if _is_mostly_merged(strokes):
         return None
     # Most strokes run right or down. Some programs begin every outline at the stroke's end.
     runs = [float((stroke.path[-1] - stroke.path[0]).sum()) for stroke in strokes if stroke.is_outline]
     is_reversed = len(runs) >= 10 and np.mean(np.array(runs) < 0) > 0.6
     return [stroke.path[::-1] if is_reversed and stroke.is_outline else stroke.path for stroke in strokes]
+
+
+def _is_mostly_merged(strokes: list[_Stroke]) -> bool:
+    """Whether much of the ink is in regions that have lost the order of writing, so that a picture reads better.
+
+    Each colour is judged by itself, since a printed heading may be saved as outlines too.
+    """
+    lengths: dict[tuple[Colour, bool], list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for stroke in strokes:
+        lengths[stroke.colour, stroke.is_outline][stroke.is_traced] += lengths_along(stroke.path)[-1]
+    merged = sum(untraced + traced for untraced, traced in lengths.values() if untraced > _MOST_UNTRACED * traced)
+    return merged > _MOST_MERGED * sum(map(sum, lengths.values()))
 
 
 def _without_paper(shapes: Sequence[Shape], page_size: float) -> Iterator[Shape]:
@@ -102,10 +115,10 @@ def _strokes(shape: Shape) -> Iterator[_Stroke]:
     for index, path in enumerate(shape.paths):
         if index == outer and hollow > 0.15 * abs(areas[outer]):  # Merged into one region, as 0 or 田 may be.
             width = (abs(areas[outer]) - hollow) / lengths_along(path)[-1]
-            yield _Stroke(path, shape.colour, width, 0.0, is_traced=False)
+            yield _Stroke(path, shape.colour, width, 0.0, is_outline=True, is_traced=False)
         elif index not in holes:
             line = centre_line(path)
-            yield _Stroke(line.path, shape.colour, line.width, 0.6 * line.width, True, line.is_stroke)
+            yield _Stroke(line.path, shape.colour, line.width, 0.6 * line.width, True, line.is_stroke and not holes)
 
 
 def _joined(pieces: list[_Stroke]) -> list[_Stroke]:
@@ -154,5 +167,6 @@ def _shows(stroke: _Stroke, picture: NDArray[np.uint8], scale: float) -> bool:
     own = np.abs(colours(centres) - 255 * np.array(stroke.colour[:3])).max(axis=1)
     others = np.abs(around - 255 * np.array(stroke.colour[:3])).max(axis=2)
     is_drawn = (differs & (others > own[:, None])).sum(axis=1) >= 2  # Nearer to its own colour than the paper is.
+    is_drawn |= stroke.width * scale < _THINNEST
     is_on_page = (centres.real >= 0) & (centres.real <= width) & (centres.imag >= 0) & (centres.imag <= height)
     return bool((is_drawn & is_on_page).mean() >= 0.35)

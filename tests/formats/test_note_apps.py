@@ -205,3 +205,26 @@ def test_a_page_that_unfolds_without_end_costs_only_its_own_process(monkeypatch)
 def test_real_files_give_their_strokes_without_the_paper(name, count):
     (page,) = read_ink(io.BytesIO(need_shared(f"data/samples/apps/{name}").read_bytes()))
     assert len(page.strokes) == pytest.approx(count, rel=0.01)
+
+
+def test_a_tail_that_tapers_is_kept():
+    tail = [(100, 99), (140, 99), (160, 99.8), (180, 100), (160, 100.2), (140, 101), (100, 101)]
+    assert_strokes(pdf(operators([tail], "h f")), [[(100, 100), (180, 100)]], within=2)
+
+
+def test_an_outline_with_branches_is_no_stroke():
+    cross = [
+        (0, 20),
+        (20, 20),
+        (20, 0),
+        (22, 0),
+        (22, 20),
+        (42, 20),
+        (42, 22),
+        (22, 22),
+        (22, 42),
+        (20, 42),
+        (20, 22),
+        (0, 22),
+    ]
+    assert [type(page) for page in read_pages(pdf(operators([np.add(cross, 100)], "h f")))] == [ScannedPage]
