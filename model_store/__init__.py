@@ -1,6 +1,6 @@
 """Bundles: a trained model as a folder of files that a manifest names and checks."""
 
-from inkmesh_model_store.arrays import pack_arrays
+from inkmesh_model_store.arrays import pack_arrays, pack_ascending
 from inkmesh_model_store.bundle import Bundle
 from inkmesh_model_store.manifest import FORMAT_VERSION, BundleError, Component, Source
 from inkmesh_model_store.registry import DEFAULT, SHIPPED, find_bundles
@@ -17,6 +17,7 @@ __all__ = [
     "check_destination",
     "find_bundles",
     "pack_arrays",
+    "pack_ascending",
     "update_bundle",
     "write_bundle",
 ]

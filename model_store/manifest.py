@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, Self
 
-FORMAT_VERSION = 2  # Format 2 added light classes. Every format 1 bundle is a valid one.
+FORMAT_VERSION = 3  # `upgrade` turns the earlier ones into this.
 MANIFEST = "manifest.json"
 PLAIN_NAME = re.compile(r"\w[\w.+-]*", re.ASCII)  # No separator, so it cannot leave the folder.
 
@@ -36,6 +36,11 @@ class Component:
     settings: dict[str, Any] = field(default_factory=dict)
     sources: tuple[Source, ...] = ()
 
+    def updated(self, other: Self) -> Self:
+        """This component with the files, settings and sources of `other` added, or put in place of its own."""
+        sources = tuple(dict.fromkeys(self.sources + other.sources))
+        return type(self)(self.name, self.files | other.files, self.settings | other.settings, sources)
+
 
 @dataclass(frozen=True)
 class StoredFile:
@@ -54,6 +59,12 @@ class Entry:
     sources: tuple[Source, ...]
 
 
+class Manifest(NamedTuple):
+    format_version: int
+    version: str
+    entries: dict[str, Entry]
+
+
 def version_of(entries: Mapping[str, Entry]) -> str:
     """A digest of all hashes and settings: it names the model, and shows damage to the manifest."""
     text = json.dumps({name: asdict(entry) for name, entry in entries.items()}, sort_keys=True)
@@ -61,12 +72,18 @@ def version_of(entries: Mapping[str, Entry]) -> str:
 
 
 def format_manifest(entries: Mapping[str, Entry]) -> bytes:
-    components = {name: asdict(entries[name]) for name in sorted(entries)}
+    """Each source stands once, at the end, and components give its place in that list."""
+    sources = sorted({source for entry in entries.values() for source in entry.sources})
+    components = {
+        name: asdict(entry) | {"sources": [*map(sources.index, entry.sources)]}
+        for name, entry in sorted(entries.items())
+    }
     manifest = {"format_version": FORMAT_VERSION, "version": version_of(entries), "components": components}
+    manifest["sources"] = [*map(asdict, sources)]
     return json.dumps(manifest, ensure_ascii=False, indent=1).encode() + b"\n"
 
 
-def read_manifest(folder: Path) -> dict[str, Entry]:
+def read_manifest(folder: Path) -> Manifest:
     path = folder / MANIFEST
     try:
         manifest = json.loads(path.read_bytes())
@@ -77,7 +94,8 @@ def read_manifest(folder: Path) -> dict[str, Entry]:
             raise BundleError(
                 f"{path}: format_version {found} is too new: this release reads up to {FORMAT_VERSION}. Upgrade inkmesh"
             )
-        entries = {name: _entry(path, name, value) for name, value in manifest["components"].items()}
+        sources = manifest.get("sources", [])
+        entries = {name: _entry(path, name, value, sources) for name, value in manifest["components"].items()}
         if manifest["version"] != version_of(entries):
             raise BundleError(f"{path}: damaged or edited: its contents do not match its version")
     except FileNotFoundError:
@@ -86,14 +104,16 @@ def read_manifest(folder: Path) -> dict[str, Entry]:
         raise BundleError(f"{path}: {error.strerror}") from error
     except KeyError as error:
         raise BundleError(f"{path}: damaged: the field {error} is missing") from error
-    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+    except (IndexError, ValueError, TypeError, AttributeError, RecursionError) as error:
         raise BundleError(f"{path}: damaged: {error}") from error
-    return entries
+    return Manifest(found, manifest["version"], entries)
 
 
-def _entry(path: Path, name: str, value: dict[str, Any]) -> Entry:
+def _entry(path: Path, name: str, value: dict[str, Any], listed: list[Any]) -> Entry:
+    """A source is given by its place among the `listed` ones, or in full."""
     files = {file: StoredFile(stored["path"], stored["sha256"]) for file, stored in value["files"].items()}
     for file, stored in files.items():
         if not PLAIN_NAME.fullmatch(stored.path):
             raise BundleError(f"{path}: components.{name}.files.{file}.path leaves the bundle's folder")
-    return Entry(files, dict(value["settings"]), tuple(Source(**source) for source in value["sources"]))
+    sources = (listed[source] if isinstance(source, int) else source for source in value["sources"])
+    return Entry(files, dict(value["settings"]), tuple(Source(**source) for source in sources))

@@ -15,6 +15,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePath
 
 from inkmesh_model_store.manifest import (
+    FORMAT_VERSION,
     MANIFEST,
     PLAIN_NAME,
     BundleError,
@@ -61,7 +62,7 @@ def _publish(folder: Path, components: list[Component], *, keep_others: bool) ->
         folder.parent.mkdir(parents=True, exist_ok=True)
         with _locked(folder.parent):
             exists = folder.is_dir()
-            entries = read_manifest(folder) if keep_others and (folder / MANIFEST).exists() else {}
+            entries = _entries_of(folder) if keep_others and (folder / MANIFEST).exists() else {}
             staging = folder / _STAGING if exists else folder.with_name(f"{_STAGING}-{folder.name}")
             shutil.rmtree(staging, ignore_errors=True)
             staging.mkdir()
@@ -79,6 +80,13 @@ def _publish(folder: Path, components: list[Component], *, keep_others: bool) ->
                 shutil.rmtree(staging, ignore_errors=True)
     except OSError as error:
         raise BundleError(f"{folder}: cannot write the bundle: {error.strerror}") from error
+
+
+def _entries_of(folder: Path) -> dict[str, Entry]:
+    manifest = read_manifest(folder)
+    if manifest.format_version < FORMAT_VERSION:
+        raise BundleError(f"{folder / MANIFEST}: a bundle of an earlier format can only be replaced as a whole")
+    return manifest.entries
 
 
 def _stage(staging: Path, component: Component) -> Entry:

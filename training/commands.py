@@ -44,7 +44,7 @@ def add_train_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         choices=BUILDERS,
         default=[],
-        metavar="COMPONENT",
+        metavar="STAGE",
         help=f"without DATA, rebuild only these: {', '.join(BUILDERS)}",
     )
     add("--seed", type=whole_number(0), default=0)

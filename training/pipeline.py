@@ -1,30 +1,32 @@
-"""Rebuild the shipped bundle from its open sources, one component at a time."""
+"""Rebuild the shipped bundle from its open sources, one stage at a time."""
 
 import logging
 import time
 from collections.abc import Collection
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from inkmesh_model_store import SHIPPED, Bundle, update_bundle, write_bundle
+from inkmesh_model_store import SHIPPED, Bundle, Component, update_bundle, write_bundle
 from inkmesh_model_store.manifest import MANIFEST
 from inkmesh_training.workspace import Workspace
 
-# Each component's builder, in an order in which it finds what it reads. They are imported when run,
-# since only some need torch.
+# Each stage's builder, in an order in which it finds what it reads. A builder makes a component, or adds to one.
+# They are imported when run, since only some need torch.
 BUILDERS = {
     "alphabet": "inkmesh_training.characters.alphabet:build",
-    "calibration": "inkmesh_training.characters.calibration:build",
+    "calibration": "inkmesh_training.confidence.calibration:build",
     "language": "inkmesh_training.language.stage:build",
-    "characters": "inkmesh_training.characters.stage:build_characters",
-    "image": "inkmesh_training.characters.stage:build_image",
+    "standard_forms": "inkmesh_training.standard_forms.stage:build",
+    "pen": "inkmesh_training.characters.stage:build_pen",
+    "gradient": "inkmesh_training.characters.stage:build_gradient",
     "signs": "inkmesh_training.signs.stage:build",
     "rotation": "inkmesh_training.rotation.stage:build",
     "partial": "inkmesh_training.partial.stage:build",
     "words": "inkmesh_training.words.stage:build",
-    "network": "inkmesh_training.network.stage:build",
-    "sequence": "inkmesh_training.sequence.stage:build",
-    "picture_network": "inkmesh_training.picture_network.stage:build",
+    "planes": "inkmesh_training.embedding.stage:build_planes",
+    "sequence": "inkmesh_training.embedding.stage:build_sequence",
+    "picture_network": "inkmesh_training.embedding.stage:build_picture",
     "strokes": "inkmesh_training.strokes.stage:build",
     "confidence": "inkmesh_training.confidence.stage:build",
     "decoder": "inkmesh_training.decoding.stage:build",
@@ -36,21 +38,36 @@ _log = logging.getLogger("inkmesh")
 
 
 def rebuild(work: Workspace, out: Path, only: Collection[str] = ()) -> None:
-    """Components that an interrupted run finished are kept. With `only`, the others are the shipped ones."""
-    if "network" in only:  # The other two networks point at its class vectors.
+    """Stages that an interrupted run finished are kept. With `only`, the others' work is that of the shipped bundle."""
+    if "planes" in only:  # The other two networks point at its class vectors.
         only = {*only, "sequence", "picture_network"}
-    folder, shipped = work.folder / "bundle", Bundle.open(SHIPPED) if only else None
-    done = Bundle.open(folder).components if (folder / MANIFEST).exists() else ()
-    places = {name: place.split(":") for name, place in BUILDERS.items() if not only or name in only}
+    places = {stage: place.split(":") for stage, place in BUILDERS.items() if not only or stage in only}
     # A missing package is reported now, not an hour in.
-    builders = {name: getattr(import_module(module), function) for name, (module, function) in places.items()}
-    for name in BUILDERS:
-        if shipped and name not in builders:
-            update_bundle(folder, shipped.component(name))
-        elif name in done:
-            _log.info("%s: kept from the interrupted run", name)
-        else:
-            started = time.monotonic()
-            update_bundle(folder, builders[name](work))
-            _log.info("%s: built in %.0f s", name, time.monotonic() - started)
-    write_bundle(out, [work.bundle.component(name) for name in BUILDERS])
+    builders = {stage: getattr(import_module(module), function) for stage, (module, function) in places.items()}
+    folder = work.folder / "bundle"
+    if only and not (folder / MANIFEST).exists():
+        _copy(Bundle.open(SHIPPED), folder)
+    for stage, build in builders.items():
+        finished = work.folder / f"{stage}.finished"
+        if finished.exists():
+            _log.info("%s: kept from the interrupted run", stage)
+            continue
+        started = time.monotonic()
+        add_stage(folder, stage, build(work), work.seed)
+        finished.touch()
+        _log.info("%s: built in %.0f s", stage, time.monotonic() - started)
+    _copy(work.bundle, out)
+
+
+def add_stage(folder: Path, stage: str, built: Component, seed: int) -> None:
+    """Put a stage's work into its component. The setting `recipe` goes into `recipes`, under the stage's name."""
+    bundle = Bundle.open(folder) if (folder / MANIFEST).exists() else None
+    before = bundle.component(built.name) if bundle and built.name in bundle.components else Component(built.name)
+    settings = dict(built.settings)
+    recipe = settings.pop("recipe", {}) | {"seed": seed}
+    settings["recipes"] = before.settings.get("recipes", {}) | {stage: recipe}
+    update_bundle(folder, before.updated(replace(built, settings=settings)))
+
+
+def _copy(bundle: Bundle, folder: Path) -> None:
+    write_bundle(folder, [bundle.component(name) for name in bundle.components])

@@ -1,8 +1,10 @@
 """Read a component's settings out of a bundle."""
 
-import math
-from collections.abc import Callable, Mapping
+import json
+from collections.abc import Callable
 from typing import Any, TypeVar
+
+from pydantic import TypeAdapter
 
 from inkmesh_model_store import Bundle, BundleError
 
@@ -18,12 +20,6 @@ def read_setting(bundle: Bundle, component: str, name: str, parse: Callable[[Any
         raise BundleError(f"{bundle.path}: the setting {name} of {component} is wrong: {error!r}") from error
 
 
-def numbers_of(kind: Callable[..., Setting]) -> Callable[[Mapping[str, Any]], Setting]:
-    """A parser for a settings class whose fields are all finite numbers."""
-
-    def parse(stored: Mapping[str, Any]) -> Setting:
-        if not all(map(math.isfinite, stored.values())):
-            raise ValueError("a number is not finite")
-        return kind(**stored)
-
-    return parse
+def numbers_of(kind: type[Setting]) -> Callable[[Any], Setting]:
+    """A parser for a settings class. It refuses a missing field, a wrong type and a number that is not finite."""
+    return lambda stored: TypeAdapter(kind).validate_json(json.dumps(stored, allow_nan=False))

@@ -10,7 +10,7 @@ class Stages:
     # Characters.
     elastic: bool = True  # Off: a linear mesh.
     mqdf: bool = True  # Off: distances to the class means after LDA.
-    network: bool = True  # Both networks.
+    network: bool = True  # All the networks that read characters.
     sequence: bool = True  # The one that reads the pen's steps.
     shape: bool = True  # The second MQDF, on gradients.
     signs: bool = True  # The specialist for letters, digits and symbols.

@@ -1,71 +1,49 @@
-"""How the scorers are weighed against each other. These scalars travel in the bundle."""
+"""The tuned numbers of the character classifier and of writers' profiles. Odds are natural logarithms."""
 
-import math
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from typing import Any, Self
+from dataclasses import dataclass
 
-from inkmesh.base.settings import read_setting
-from inkmesh_model_store import Bundle, Component
-
-DIRECTIONS, SHAPE, NETWORK = range(3)
-Triple = tuple[float, ...]  # One number for each scorer.
-
-
-def _triple(values: Any) -> Triple:
-    numbers = tuple(map(float, values))
-    if len(numbers) != 3 or not all(map(math.isfinite, numbers)):
-        raise ValueError("three finite numbers are needed")
-    return numbers
+COMPONENT = "confidence"
+SPACES = "pen", "gradient", "network"
+PEN, GRADIENT, NETWORK = range(3)
+Triple = tuple[float, float, float]  # One number for each space.
+TAUGHT_LOG_PRIOR = -7.0  # A writer's own shape counts as a fairly common character.
 
 
 @dataclass(frozen=True)
 class Fusion:
-    """How the scorers are weighed for one kind of input.
+    """How the spaces are weighed. Logarithms of distances give heavy tails: strange ink gets flat probabilities."""
 
-    A class's log odds fall by `plain` for each unit of log distance from its mean, and among close
-    rivals by `quadratic` for each unit of log MQDF distance. The logarithm gives heavy tails: ink that
-    is far from every class gets flat probabilities. The log odds that the ink is a character at all are
-    `fit_bias` less `fit` times the best class's plain log distances. A light class loses `light_cost`,
-    because so many of them crowd round each common character.
-    """
-
-    plain: Triple
-    quadratic: Triple
-    fit: Triple
-    fit_bias: float
-    light_cost: float = 0.0
-
-    def weighs(self, scorer: int) -> bool:
-        return bool(self.plain[scorer] or self.quadratic[scorer] or self.fit[scorer])
-
-    @classmethod
-    def read(cls, stored: Mapping[str, Any]) -> Self:
-        plain, quadratic, fit = (_triple(stored[name]) for name in ("plain", "quadratic", "fit"))
-        return cls(plain, quadratic, fit, float(stored["fit_bias"]), float(stored.get("light_cost", 0)))
+    plain: Triple  # What a class's odds lose for each unit of log distance from its mean...
+    quadratic: Triple  # ...and, among close rivals, for each unit of log MQDF distance.
+    fit: Triple  # What the character odds lose for each unit of the best class's plain log distance...
+    fit_bias: float  # ...from this value.
+    light_cost: float  # Of a light class, because so many of them crowd round each common character.
 
 
 @dataclass(frozen=True)
 class Calibration:
     ink: Fusion
-    image: Fusion
+    thorough_ink: Fusion  # With the gradients, which earn their time on signs, beginnings and a known writer.
+    picture: Fusion
+    first_pass: Fusion | None  # For the sequence network alone. Without it, all ink is scored in every space.
     floors: Triple  # Added to a distance before its logarithm is taken.
+    # Ink this far from its best class's mean, as a dense scribble is, lies outside all that the networks have met.
+    # Its character odds are at most 0 there, and fall by the second number for each unit of log distance.
+    far: tuple[float, float]
+    unfamiliar_share: float  # Of the pen's or the gradients' distance: the least that a new class has in the network's.
     prior_gain: float  # Squared distance that one unit of log prior is worth in a shortlist.
-    rival_margin: float  # Classes within these log odds of the best are scored by MQDF.
-    sign_share: float  # Of the specialist in the scores of letters, digits and symbols.
-    glance: Fusion | None = None  # For ink that the sequence network scores alone.
-    painstaking: Fusion | None = None  # In place of `ink`, for the requests that gain by more scorers.
+    rival_margin: float  # Classes within these odds of the best are scored by MQDF.
+    sure_alone: tuple[float, float]  # The best class's lead and the character odds at which the first pass is enough.
+    sure_in_text: tuple[float, float]  # Context mends much of what is left.
 
-    @classmethod
-    def load(cls, bundle: Bundle) -> Self:
-        return read_setting(bundle, "calibration", "scorers", cls._parse)
 
-    def component(self) -> Component:
-        return Component("calibration", settings={"scorers": asdict(self)})
+@dataclass(frozen=True)
+class Adaptation:
+    """Variances are in units of one sample's noise about its writer's own mean for the class."""
 
-    @classmethod
-    def _parse(cls, stored: Mapping[str, Any]) -> Self:
-        ink, image = Fusion.read(stored["ink"]), Fusion.read(stored["image"])
-        glance, slower = (Fusion.read(own) if own else None for own in map(stored.get, ("glance", "painstaking")))
-        gain, margin, share = _triple(stored[name] for name in ("prior_gain", "rival_margin", "sign_share"))
-        return cls(ink, image, _triple(stored["floors"]), gain, margin, share, glance, slower)
+    doubt: float  # Odds against its label past which a sample is a shape of the writer's own, or a slip.
+    common: float  # The variance of what is done alike in all characters...
+    linear: Triple  # ...in proportion to their features...
+    local: Triple  # ...in characters that look alike...
+    habit: float  # ...and in one character only.
+    reach: float  # Of looking alike, as a share of the mean squared distance between classes.

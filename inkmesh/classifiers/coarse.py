@@ -5,34 +5,20 @@ import numpy as np
 from inkmesh.base.arrays import Classes, Floats
 from inkmesh.base.compiled import compiled, float32
 from inkmesh.classifiers.means import Shorts, squared_distance
+from inkmesh.classifiers.shortlist import offer
+
+LARGEST = 3e38  # Below infinity, so that no closed class passes.
 
 
 @compiled
-def _threshold(values: Floats, minima: Floats) -> float:
-    """A finite bound below which lie at least half of `len(minima)` values, and not many more."""
-    width = len(minima)
-    minima[:] = np.inf
-    for start in range(0, len(values), width):
-        block = values[start : start + width]
+def _threshold(values: Floats, wide: int) -> float:
+    """A finite bound below which lie about `wide` values: the median of the minima of that many groups and more."""
+    minima = np.full(32 * (1 + 3 * wide // 64), LARGEST, np.float32)
+    for start in range(0, len(values), len(minima)):
+        block = values[start : start + len(minima)]
         for place in range(len(block)):
             minima[place] = block[place] if block[place] < minima[place] else minima[place]
-    low = np.inf
-    high = -np.inf
-    finite = 0
-    for place in range(width):
-        if minima[place] < np.inf:
-            low = min(low, minima[place])
-            high = max(high, minima[place])
-            finite = finite + 1
-    if finite <= width // 2:
-        return 3e38
-    for _ in range(10):
-        middle = float32((low + high) / 2)
-        below = 0
-        for place in range(width):
-            below += minima[place] <= middle
-        low, high = (low, middle) if below >= width // 2 else (middle, high)
-    return high
+    return np.partition(minima, len(minima) // 2)[len(minima) // 2]
 
 
 @compiled
@@ -55,34 +41,19 @@ def nearest_classes(
     """
     nearest = np.full((len(projected), count), -1, np.int32)
     rough = np.empty(len(classes), np.float32)
-    minima = np.empty(32 * (1 + 3 * wide // 64), np.float32)
-    best = np.empty(count, np.float32)
-    factor = float32(scale)
-    kept = np.empty(len(classes) + 1, np.int32)
     for n in range(len(projected)):
         row = products[n]
-        point = projected[n]
         for c in range(len(rough)):
-            rough[c] = biases[c] + costs[c] - factor * float32(row[c])
-        bound = float32(_threshold(rough, minima))
-        best[:] = np.inf
-        passed = 0
+            rough[c] = biases[c] + costs[c] - float32(scale) * float32(row[c])
+        bound = _threshold(rough, wide)
+        best = np.full(count, np.inf, np.float32)
         for first in range(0, len(rough), 32):  # Most blocks hold none, which one vector comparison shows.
             block = rough[first : first + 32]
             hits = 0
             for place in range(len(block)):
                 hits += block[place] <= bound
-            for place in range(len(block) if hits else 0):
-                kept[passed] = first + place
-                passed += block[place] <= bound
-        for c in kept[:passed]:
-            distance = costs[c] + squared_distance(point, means[classes[c]], step)
-            if distance < best[-1]:
-                at = count - 1
-                while at and best[at - 1] > distance:
-                    best[at] = best[at - 1]
-                    nearest[n, at] = nearest[n, at - 1]
-                    at -= 1
-                best[at] = distance
-                nearest[n, at] = classes[c]
+            for c in range(first, first + len(block) if hits else 0):
+                if rough[c] <= bound:
+                    distance = squared_distance(projected[n], means[classes[c]], step)
+                    offer(nearest[n], best, classes[c], costs[c] + distance)
     return nearest

@@ -1,18 +1,13 @@
-"""Fuse the scorers' distances into calibrated probabilities."""
+"""Fuse the distances in each space into calibrated probabilities."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from inkmesh.base.arrays import Classes, Flags, Floats, Indices
+from inkmesh.base.arrays import Classes, Doubles, Flags, Floats, Indices
 from inkmesh.base.compiled import compiled
-from inkmesh.classifiers.calibration import Triple
-
-# Ink this far from its best class, as a dense scribble is, lies outside all that the network has met.
-# Whatever the network says, its odds of being a character are at most even there, and fall with the log distance.
-FAR, FAR_SLOPE = 320.0, 16.0
+from inkmesh.classifiers.calibration import GRADIENT, PEN, Triple
 
 
 class Scores(NamedTuple):
@@ -23,28 +18,47 @@ class Scores(NamedTuple):
     character_odds: Floats  # (n,) log odds that the pattern is one whole, upright character.
 
 
+class Weights(NamedTuple):
+    """The numbers of a `Calibration` that one run of `fuse` needs."""
+
+    classes: Triple
+    fit: Triple
+    fit_bias: float
+    light_cost: float
+    floors: Triple
+    far: tuple[float, float]
+
+
 def joined(parts: Sequence[Scores]) -> Scores:
     """The scores of several batches, padded to one width."""
     if len(parts) == 1:
         return parts[0]
-    starts = np.cumsum([0, *(len(part.classes) for part in parts)]).tolist()
-    count = starts.pop()
-    width = max(part.classes.shape[1] for part in parts)
-    classes = np.full((count, width), -1, np.int32)
-    log_p = np.full((count, width), -np.inf, np.float32)
-    for at, part in zip(starts, parts, strict=True):
-        place = np.s_[at : at + len(part.classes), : part.classes.shape[1]]
-        classes[place] = part.classes
-        log_p[place] = part.log_p
-    return Scores(classes, log_p, np.concatenate([part.character_odds for part in parts]))
+    odds = np.concatenate([part.character_odds for part in parts])
+    shape = len(odds), max(part.classes.shape[1] for part in parts)
+    whole = Scores(np.full(shape, -1, np.int32), np.full(shape, -np.inf, np.float32), odds)
+    first = 0
+    for classes, log_p, _ in parts:
+        place = np.s_[first : first + len(classes), : classes.shape[1]]
+        whole.classes[place], whole.log_p[place] = classes, log_p
+        first += len(classes)
+    return whole
+
+
+def with_rows(scores: Scores, rows: Indices, better: Scores) -> Scores:
+    """`scores` with the `better` ones in place of some `rows`, which ascend."""
+    if len(rows) == len(scores.classes):
+        return better
+    order = np.arange(len(scores.classes))
+    order[rows] = len(order) + np.arange(len(rows))
+    return Scores._make(values[order] for values in joined([scores, better]))
 
 
 @compiled
-def _weighed(distances: Floats, n: int, k: int, floors: Triple, weights: Triple) -> float:
+def _weighed(distances: Floats, floors: Triple, weights: Triple) -> float:
     total = 0.0
-    for scorer in range(3):
-        if weights[scorer]:
-            total -= weights[scorer] * np.log(distances[scorer, n, k] + np.float32(floors[scorer]))
+    for space in range(3):
+        if weights[space]:
+            total -= weights[space] * np.log(distances[space] + np.float32(floors[space]))
     return total
 
 
@@ -61,99 +75,39 @@ def _log_total(log_p: Floats, classes: Classes) -> float:
 
 
 @compiled
-def fuse(
-    distances: Floats, classes: Classes, floors: Triple, weights: Triple, fit_weights: Triple, fit_bias: float
-) -> tuple[Floats, Floats]:
+def fuse(distances: Floats, classes: Classes, light: Flags, weights: Weights) -> tuple[Floats, Floats]:
     """From (3, n, k) distances, `log_p` and `character_odds`."""
     log_p = np.full(classes.shape, -np.inf, np.float32)
     odds = np.full(len(classes), -1e3, np.float32)
     for n in range(len(classes)):
         best = -np.inf
         for k in range(classes.shape[1]):
-            if classes[n, k] >= 0:
-                log_p[n, k] = _weighed(distances, n, k, floors, weights)
-                if log_p[n, k] > best:
-                    best = log_p[n, k]
-                    odds[n] = fit_bias + _weighed(distances, n, k, floors, fit_weights)
-                    farthest = max(distances[0, n, k], distances[1, n, k], 1.0)
-                    odds[n] = min(odds[n], FAR_SLOPE * np.log(FAR / farthest))
-        total = _log_total(log_p[n], classes[n])
-        for k in range(classes.shape[1]):
-            log_p[n, k] -= total
+            own = distances[:, n, k]
+            score = _weighed(own, weights.floors, weights.classes) if classes[n, k] >= 0 else -np.inf
+            log_p[n, k] = score - weights.light_cost * light[min(classes[n, k], len(light) - 1)]
+            if score > best:
+                best = score
+                most = weights.far[1] * np.log(weights.far[0] / max(own[PEN], own[GRADIENT], 1.0))
+                odds[n] = min(weights.fit_bias + _weighed(own, weights.floors, weights.fit), most)
+        log_p[n] -= _log_total(log_p[n], classes[n])
     return log_p, odds
 
 
 @compiled
-def discount(log_p: Floats, classes: Classes, chosen: Flags, cost: float) -> None:
-    """In place: take `cost` off the `chosen` classes, and normalise each row again."""
-    for n in range(len(classes)):
-        changed = False
-        for k in range(classes.shape[1]):
-            if 0 <= classes[n, k] < len(chosen) and chosen[classes[n, k]]:
-                log_p[n, k] -= cost
-                changed = True
-        total = _log_total(log_p[n], classes[n]) if changed else 0.0
-        for k in range(classes.shape[1]):
-            log_p[n, k] -= total
-
-
-@compiled
-def doubtful_rows(
-    classes: Classes, log_p: Floats, character_odds: Floats, prior: Floats, margin: float, least_odds: float
-) -> Indices:
-    """Those whose best class has a rival within `margin`, or that have less than `least_odds` of being a character."""
-    doubtful = character_odds < least_odds
-    for n in range(len(classes)):
-        best = second = -np.inf
-        for k in range(classes.shape[1]):
-            odds = log_p[n, k] + prior[classes[n, k]] if classes[n, k] >= 0 else -np.inf
-            best, second = max(best, odds), max(second, min(best, odds))
-        doubtful[n] |= second > best - margin
-    return np.flatnonzero(doubtful)
-
-
-def with_rows(scores: Scores, rows: Indices, better: Scores) -> Scores:
-    """`scores` with the `better` ones in place of some `rows`, which ascend."""
-    if len(rows) == len(scores.classes):
-        return better
-    return Scores(*_with_rows(*scores, rows, *better))
-
-
-@compiled
-def _with_rows(
-    classes: Classes, log_p: Floats, odds: Floats, rows: Indices, new: Classes, new_log_p: Floats, new_odds: Floats
-) -> tuple[Classes, Floats, Floats]:
-    shape = len(classes), max(classes.shape[1], new.shape[1])
-    all_classes, all_log_p, all_odds = np.full(shape, -1, np.int32), np.full(shape, -np.inf, np.float32), odds.copy()
-    at = 0
-    for n in range(len(classes)):
-        is_new = at < len(rows) and rows[at] == n
-        for k in range(new.shape[1] if is_new else classes.shape[1]):
-            all_classes[n, k] = new[at, k] if is_new else classes[n, k]
-            all_log_p[n, k] = new_log_p[at, k] if is_new else log_p[n, k]
-        all_odds[n] = new_odds[at] if is_new else odds[n]
-        at += is_new
-    return all_classes, all_log_p, all_odds
-
-
-@compiled
-def close_rivals(classes: Classes, log_p: Floats, prior: Floats, margin: float, most: int) -> tuple[Classes, bool]:
-    """`classes` with -1 for all but the `most` nearest to a row's best, if it has any rival; and whether any has."""
+def close_rivals(classes: Classes, log_p: Floats, prior: Floats, margin: float, most: int) -> tuple[Classes, Flags]:
+    """`classes` with -1 for all but the `most` nearest to a row's best, if it has a rival; and which rows have one."""
     rivals = np.full(classes.shape, -1, np.int32)
-    contested = False
+    contested = np.zeros(len(classes), np.bool_)
     odds = np.empty(classes.shape[1])
     for n in range(len(classes)):
         best = second = -np.inf
         for k in range(len(odds)):
-            odds[k] = log_p[n, k] + prior[classes[n, k]] if classes[n, k] >= 0 else -np.inf
+            odds[k] = log_p[n, k] + prior[classes[n, k]] if 0 <= classes[n, k] < len(prior) else -np.inf
             best, second = max(best, odds[k]), max(second, min(best, odds[k]))
-        for k in range(len(odds) if second > best - margin else 0):
-            ahead = 0
-            for other in odds:
-                ahead += other > odds[k]
-            if odds[k] > best - margin and ahead < most:
+        contested[n] = second > best - margin
+        for k in range(len(odds) if contested[n] and most else 0):
+            if odds[k] > best - margin and np.sum(odds > odds[k]) < most:
                 rivals[n, k] = classes[n, k]
-                contested = True
     return rivals, contested
 
 
@@ -168,18 +122,14 @@ def share_out(log_p: Floats, rivals: Classes, among_them: Floats) -> None:
 
 
 @compiled
-def posterior(classes: Classes, log_p: Floats, prior: Floats, temperature: float) -> NDArray[np.float64]:
+def posterior(classes: Classes, log_p: Floats, prior: Floats, temperature: float) -> Doubles:
     """(k,) probabilities of one row. Every open class keeps a little, so that its logarithm is finite."""
     chances = np.full(len(classes), -np.inf)
     top = -1e30
-    total = 1e-300
     for k in range(len(classes)):
         if 0 <= classes[k] < len(prior):
             chances[k] = log_p[k] / temperature + prior[classes[k]]
             top = max(top, chances[k])
     for k in range(len(classes)):
         chances[k] = np.exp(max(chances[k] - top, -300.0)) if chances[k] > -np.inf else 0.0
-        total += chances[k]
-    for k in range(len(classes)):
-        chances[k] /= total
-    return chances
+    return chances / (chances.sum() + 1e-300)

@@ -1,34 +1,27 @@
-"""Samples as the classifier sees them: one character each, in every scorer's space."""
+"""A writer's samples as the classifier sees them: one character each, in every space."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from inkmesh.base.arrays import Classes, Floats
+from inkmesh.base.arrays import Classes, Flags
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.ink.ink import Ink
 
+STEP = 0.25  # Of the stored vectors, in a space where a class's standard deviation is near 1.
 
-@dataclass(frozen=True)
-class Examples:
-    """Newest first. `vectors[i]` is example i in the spaces of all scorers, side by side."""
+
+class Examples(NamedTuple):
+    """Newest first."""
 
     labels: NDArray[np.object_]
     classes: Classes  # -1 for a label that the model lacks.
-    vectors: NDArray[np.float16]
+    vectors: NDArray[np.int8]  # In all spaces, side by side, in units of `STEP`.
     rivals: Classes  # What the unadapted model reads.
-    gaps: Floats  # Its log odds for the rival against the label.
-    character_odds: Floats  # Its log odds that the ink is a character at all.
-
-    def __len__(self) -> int:
-        return len(self.labels)
-
-    @classmethod
-    def joined(cls, parts: Sequence[Self], most: int) -> Self:
-        return cls(*(np.concatenate([getattr(p, f.name) for p in parts])[:most].copy() for f in fields(cls)))
+    believable: Flags  # Whether that model finds the label not too unlikely.
+    well_formed: Flags  # Whether it takes the ink for a character at all.
 
 
 def observe(classifier: CharacterClassifier, labelled: Sequence[tuple[str, Ink]]) -> Examples:
@@ -38,15 +31,10 @@ def observe(classifier: CharacterClassifier, labelled: Sequence[tuple[str, Ink]]
     whole = Ink.from_path(np.concatenate([i.points for i in inks]), np.concatenate([i.down for i in inks]))
     seen = classifier.observe(whole, np.column_stack([np.append(0, ends[:-1]), ends]))
     classes = np.array([classifier.alphabet.index.get(label, -1) for label in labels], np.int32)
-    projections = classifier.project(seen)
+    vectors = np.rint(np.hstack(list(classifier.project(seen).values())) / STEP).clip(-127, 127).astype(np.int8)
     prior = np.where(classifier.light[:-1], -np.inf, 0).astype(np.float32)
     scores = classifier.score(seen, prior, extra=classes[:, None])
+    rivals = scores.classes[np.arange(len(classes)), scores.log_p.argmax(1)]
     own = np.where(scores.classes == classes[:, None], scores.log_p, -np.inf).max(1)
-    return Examples(
-        np.array(labels, np.object_),
-        classes,
-        np.hstack([projections[scorer] for scorer in sorted(projections)], dtype=np.float16),
-        scores.classes[np.arange(len(classes)), scores.log_p.argmax(1)],
-        np.minimum(scores.log_p.max(1) - own, 1e3),
-        scores.character_odds,
-    )
+    believable = own > scores.log_p.max(1) - classifier.adaptation.doubt
+    return Examples(np.array(labels, np.object_), classes, vectors, rivals, believable, scores.character_odds > 0)

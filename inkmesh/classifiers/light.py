@@ -1,98 +1,65 @@
-"""Light classes: rare characters that have only a mean, in bytes, and no place in the coarse scan.
+"""Light classes: rare characters that have only a mean, and no place in the coarse scan.
 
-Each names its hosts, the full classes nearest to it. It is looked at when ink is near one of its hosts,
-and it varies as the first of them does.
+Each names its neighbours, the full classes nearest to it. It is looked at when ink is near one of them, and it
+borrows the axes of the first.
 """
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from inkmesh.base.arrays import Classes, Floats, Indices
 from inkmesh.base.compiled import compiled
 from inkmesh.classifiers.means import Means, Shorts, squared_distance
+from inkmesh.classifiers.shortlist import offer
 
-FILE = "light.npz"
 FEW = 400  # If no more light classes are open, all of them are looked at.
-BLOCK = 1024  # Classes that are counted at once.
 
 
 class LightClasses:
-    """`classes` (L,) are their numbers in the alphabet, ascending. `hosts` (L, k) are such numbers too."""
+    """`mask` (C,) tells the light classes, and `full` lists the others.
 
-    def __init__(self, arrays: Mapping[str, NDArray[Any]], full_count: int) -> None:
-        """Raises ValueError or IndexError for arrays that do not fit together."""
-        self.classes: Classes = arrays["classes"].astype(np.int32)
-        self.hosts: Classes = arrays["hosts"].astype(np.int32).reshape(len(self.classes), -1)
-        count = full_count + len(self.classes)
+    `rows` (C,) has a full class's place in that list, and for a light class that of its first neighbour.
+    """
+
+    def __init__(self, classes: Classes, neighbours: Classes, count: int) -> None:
+        """`classes` (L,) ascend, and `neighbours` are (L, k). Raises ValueError or IndexError if they do not fit."""
         self.mask = np.zeros(count, np.bool_)
-        self.mask[self.classes] = True
-        ordered = np.array_equal(np.flatnonzero(self.mask), self.classes)
-        if not ordered or self.hosts.min() < 0 or self.mask[self.hosts].any():
-            raise ValueError("the light classes or their hosts are out of place")
-        hosts = self.hosts.ravel()
-        self._guests: Classes = self.classes.repeat(self.hosts.shape[1])[np.argsort(hosts, kind="stable")]
-        self._starts: Indices = np.append(0, np.bincount(hosts, minlength=count).cumsum())
+        self.mask[classes] = True
+        self._classes = np.flatnonzero(self.mask).astype(np.int32)
+        if not np.array_equal(self._classes, classes) or self.mask[neighbours].any():
+            raise ValueError("the light classes or their neighbours are out of place")
+        self.full = np.flatnonzero(~self.mask).astype(np.int32)
+        self.rows: Classes = np.cumsum(~self.mask, dtype=np.int32) - 1
+        self.rows[classes] = self.rows[neighbours[:, 0]]
+        # The light classes near full class c are `_near[_starts[c] : _starts[c + 1]]`.
+        self._near = self._classes.repeat(neighbours.shape[1])[np.argsort(neighbours.ravel(), kind="stable")]
+        self._starts = np.append(0, np.bincount(neighbours.ravel(), minlength=count).cumsum())
 
     def join(
-        self, nearest: Classes, hosts: Classes, opened: int, projected: Floats, means: Means, costs: Floats
+        self, nearest: Classes, full: Classes, opened: int, projected: Floats, means: Means, costs: Floats
     ) -> None:
-        """In place: let the guests of each row's `hosts` into `nearest`, where they are nearer than its classes.
+        """In place: let the light classes near each row's `full` ones into `nearest`, where they are near enough.
 
         `opened` is the number of open light classes. `means` and `costs` are of all classes.
         """
         space = projected, means.steps, means.step, costs
-        _join(nearest, hosts, self._starts, self._guests, self.classes, opened <= FEW, *space)
+        _join(nearest, full, self._starts, self._near, self._classes, opened <= FEW, *space)
 
 
 @compiled
-def _count_open(costs: Floats, most: int) -> int:
-    """How many classes are open, or some number above `most`."""
-    opened = np.int32(0)
-    for first in range(0, len(costs), BLOCK):
-        block = costs[first : first + BLOCK]
-        for place in range(len(block)):
-            opened += np.int32(block[place] < np.inf)
-        if opened > most:
-            break
-    return int(opened)
-
-
-@compiled
-def split_costs(costs: Floats, full: Classes) -> tuple[Floats, int, int]:
-    """The costs of the `full` classes, how many of them are open, and how many others, if no more than `FEW`."""
-    own = np.empty(len(full), np.float32)
-    for row in range(len(full)):
-        own[row] = costs[np.uint32(full[row])]
-    open_full = _count_open(own, len(own))
-    return own, open_full, _count_open(costs, open_full + FEW) - open_full
-
-
-@compiled
-def _offer(row: Classes, totals: Floats, c: int, total: float) -> None:
-    """Put a class into its place in a row that is sorted by `totals`, unless it is too far or there already."""
-    if not total < totals[-1]:
-        return
-    for other in row:
-        if other == c:
-            return
-    at = len(row) - 1
-    while at and totals[at - 1] > total:
-        totals[at] = totals[at - 1]
-        row[at] = row[at - 1]
-        at -= 1
-    totals[at] = total
-    row[at] = c
+def _offer_all(
+    row: Classes, totals: Floats, classes: Classes, point: Floats, means: Shorts, step: float, costs: Floats
+) -> None:
+    for c in classes:
+        if c >= 0 and costs[c] < totals[-1]:
+            offer(row, totals, c, costs[c] + squared_distance(point, means[c], step))
 
 
 @compiled
 def _join(
     nearest: Classes,
-    hosts: Classes,
+    full: Classes,
     starts: Indices,
-    guests: Classes,
+    near: Classes,
     light: Classes,
     few: bool,
     projected: Floats,
@@ -100,17 +67,12 @@ def _join(
     step: float,
     costs: Floats,
 ) -> None:
-    totals = np.empty(nearest.shape[1], np.float32)
     for n in range(len(nearest)):
-        row = nearest[n]
-        point = projected[n]
-        for k in range(len(row)):
-            totals[k] = costs[row[k]] + squared_distance(point, means[row[k]], step) if row[k] >= 0 else np.inf
-        for host in hosts[n]:
-            for c in guests[starts[host] : starts[host + 1]] if host >= 0 else guests[:0]:
-                if costs[c] < totals[-1]:
-                    _offer(row, totals, c, costs[c] + squared_distance(point, means[c], step))
+        row = np.full(nearest.shape[1], -1, np.int32)
+        totals = np.full(len(row), np.inf, np.float32)
+        _offer_all(row, totals, nearest[n], projected[n], means, step, costs)
+        for c in full[n][full[n] >= 0]:
+            _offer_all(row, totals, near[starts[c] : starts[c + 1]], projected[n], means, step, costs)
         if few or row[-1] < 0:
-            for c in light:
-                if costs[c] < totals[-1]:
-                    _offer(row, totals, c, costs[c] + squared_distance(point, means[c], step))
+            _offer_all(row, totals, light, projected[n], means, step, costs)
+        nearest[n] = row

@@ -1,4 +1,4 @@
-"""Class means in 16 bits, which halves the largest arrays that a worker holds and reads."""
+"""Vectors in 16 bits, which halves the largest arrays that a worker holds and reads."""
 
 from functools import cached_property
 from typing import Any, Self
@@ -10,7 +10,6 @@ from inkmesh.base.arrays import Floats
 from inkmesh.base.compiled import compiled, float32
 
 Shorts = NDArray[np.int16]
-BLOCK = 4096  # Classes that are converted at once, so that loading needs no second array of floats.
 
 
 class Means:
@@ -19,18 +18,12 @@ class Means:
     def __init__(self, steps: Shorts, step: float) -> None:
         self.steps = steps
         self.step = step
+        self.dimensions = steps.shape[1]
 
     @classmethod
     def of(cls, means: Floats) -> Self:
-        step = max(float(means.max(initial=1e-6)), -float(means.min(initial=0))) / np.iinfo(np.int16).max
-        steps = np.empty(means.shape, np.int16)
-        for first in range(0, len(means), BLOCK):
-            steps[first : first + BLOCK] = np.rint(means[first : first + BLOCK] / np.float32(step))
-        return cls(steps, step)
-
-    @property
-    def dimensions(self) -> int:
-        return self.steps.shape[1]
+        step = float(np.abs(means).max(initial=1e-6)) / np.iinfo(np.int16).max
+        return cls(np.rint(means / step).astype(np.int16), step)
 
     @cached_property
     def mean_square(self) -> float:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from inkmesh.base.arrays import Doubles, Flags, Floats, Ranges
 from inkmesh.features.directions import direction_planes
 from inkmesh.features.gradients import gradient_planes
-from inkmesh.features.mesh import sample_cells
 from inkmesh.features.raster import draw_ink
+from inkmesh.features.sequence import pen_steps
 from inkmesh.features.settings import FeatureSettings
 from inkmesh.ink.ink import Ink
 
@@ -24,36 +24,22 @@ class Paths(NamedTuple):
     angles: Doubles
 
 
-class Glimpse(NamedTuple):
-    """What the sequence network makes of each path."""
-
-    vectors: Floats
-    projected: Floats  # Into the space of the network's classes.
-
-
 class Observations:
-    """Made from either `paths` or `rasters`. `settings` are those of pen and of shape features."""
+    """Made from either `paths` or `rasters`. `settings` are those of the pen and of the gradient features."""
 
     def __init__(
-        self,
-        settings: tuple[FeatureSettings, FeatureSettings],
-        paths: Paths | None = None,
-        rasters: Floats | None = None,
+        self, settings: Sequence[FeatureSettings], paths: Paths | None = None, rasters: Floats | None = None
     ) -> None:
         self._settings = settings
         self.paths = paths
         self._rasters = rasters
-        self.projections: dict[int, Floats] = {}  # Kept by the classifier, by scorer.
-        self.glimpse: Glimpse | None = None  # Likewise.
+        self.vectors: dict[str, Floats] = {}  # The classifier keeps here what each network and each LDA gave.
         # Set for the patterns of a lattice once they have rough scores: which of them are near the best path.
         self.contenders: Flags | None = None
 
     @property
-    def rasters(self) -> Floats:
-        if self._rasters is None:
-            assert self.paths
-            self._rasters = draw_ink(*self.paths)
-        return self._rasters
+    def glimpse(self) -> Floats | None:
+        return self.vectors.get("first pass")
 
     @cached_property
     def pen_planes(self) -> Floats | None:
@@ -62,41 +48,30 @@ class Observations:
         return direction_planes(paths.ink, paths.runs, self._settings[0], paths.angles) if paths else None
 
     @cached_property
-    def shape_planes(self) -> Floats:
-        return gradient_planes(self.rasters, self._settings[1])
+    def gradient_planes(self) -> Floats:
+        rasters = draw_ink(*self.paths) if self.paths else self._rasters
+        assert rasters is not None
+        return gradient_planes(rasters, self._settings[1])
 
     @property
-    def directions(self) -> Floats:
-        """(n, 512) 8-direction features."""
-        if self.pen_planes is None:
-            raise ValueError("a picture has no pen directions")
-        return sample_cells(self.pen_planes, self._settings[0])
-
-    @property
-    def gradients(self) -> Floats:
-        """(n, 512) gradient features."""
-        return sample_cells(self.shape_planes, self._settings[1])
+    def steps(self) -> Floats:
+        assert self.paths
+        return pen_steps(*self.paths)
 
     def take(self, rows: NDArray[np.intp] | slice) -> "Observations":
         """The chosen rows of observations that were scored, without their bulky planes."""
         paths = self.paths and Paths(self.paths.ink, self.paths.runs[rows], self.paths.angles[rows])
         part = Observations(self._settings, paths)
-        part.projections = {scorer: vectors[rows] for scorer, vectors in self.projections.items()}
-        part.glimpse = self.glimpse and Glimpse(self.glimpse.vectors[rows], self.glimpse.projected[rows])
+        part.vectors = {name: vectors[rows] for name, vectors in self.vectors.items()}
         part.contenders = None if self.contenders is None else self.contenders[rows]
         return part
 
     @classmethod
     def joined(cls, parts: Sequence["Observations"]) -> "Observations":
-        """Of scored parts that are runs of one ink, or pictures."""
-        first = parts[0]
-        paths = [part.paths for part in parts if part.paths]
-        whole = cls(first._settings)
-        if paths:
-            runs = np.concatenate([p.runs for p in paths])
-            angles = np.concatenate([p.angles for p in paths])
-            whole.paths = Paths(paths[0].ink, runs, angles)
-        whole.projections = {s: np.concatenate([part.projections[s] for part in parts]) for s in first.projections}
-        if glimpses := [part.glimpse for part in parts if part.glimpse]:
-            whole.glimpse = Glimpse._make(map(np.concatenate, zip(*glimpses, strict=True)))
+        """Of parts that were scored alike, and are runs of one ink or else pictures."""
+        whole = cls(parts[0]._settings)
+        if paths := [part.paths for part in parts if part.paths]:
+            inks, runs, angles = zip(*paths, strict=True)
+            whole.paths = Paths(inks[0], np.concatenate(runs), np.concatenate(angles))
+        whole.vectors = {name: np.concatenate([part.vectors[name] for part in parts]) for name in parts[0].vectors}
         return whole

@@ -20,11 +20,9 @@ class PartialScorer:
     def __init__(self, scorer: Scorer, model: PrefixModel) -> None:
         self._scorer = scorer
         self._model = model
+        self.new_labels = scorer.new_labels
+        self.adapted = scorer.adapted
         self._measured: dict[tuple[Ink, int, float], Floats] = {}  # Rough and full scores share the work.
-
-    @property
-    def new_labels(self) -> tuple[str, ...]:
-        return self._scorer.new_labels
 
     def score(
         self, seen: Observations, prior: Floats, count: int, extra: Classes | None = None, rough: bool = False

@@ -22,16 +22,16 @@ FILE = "prototypes.npz"
 class PrefixSettings:
     """Distances are squared, after LDA, and per dimension: synthetic samples lie at about 1."""
 
-    step: float = 0.5  # Of a prototype's stored whole numbers.
-    sharpness: float = 20.0  # Nats that a class loses as its distance grows e times.
-    even_distance: float = 1.8  # Where the odds are even that ink begins a character.
-    odds_slope: float = 12.0  # Nats that those odds lose as the distance grows e times.
-    most_odds: float = 3.0  # Nearly any stroke begins some character, which therefore proves little.
-    finished_slope: float = 0.6  # Log odds that a character is finished, for each nat by which it fits better so.
-    finished_bias: float = -1.5
-    most_finished: float = 2.5  # Those log odds at most: a perfect 口 may still begin 吗.
-    finished_power: float = 1.5  # On the finished readings' probabilities, so that look-alikes leave room.
-    turned_doubt: float = 5.0  # Nats against a lone turned character: a fragment often looks like one.
+    step: float  # Of a prototype's stored whole numbers.
+    sharpness: float  # Nats that a class loses as its distance grows e times.
+    even_distance: float  # Where the odds are even that ink begins a character.
+    odds_slope: float  # Nats that those odds lose as the distance grows e times.
+    most_odds: float  # Nearly any stroke begins some character, which therefore proves little.
+    finished_slope: float  # Log odds that a character is finished, for each nat by which it fits better so.
+    finished_bias: float
+    most_finished: float  # Those log odds at most: a perfect 口 may still begin 吗.
+    finished_power: float  # On the finished readings' probabilities, so that look-alikes leave room.
+    turned_doubt: float  # Nats against a lone turned character: a fragment often looks like one.
 
 
 class PrefixModel:

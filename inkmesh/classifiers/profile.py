@@ -6,20 +6,17 @@ import numpy as np
 
 from inkmesh.base.arrays import Classes, Floats
 from inkmesh.base.compiled import compiled
-from inkmesh.classifiers.adapted import AdaptedClassifier
+from inkmesh.classifiers.adapted import AdaptedDiscriminant
+from inkmesh.classifiers.calibration import TAUGHT_LOG_PRIOR
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.confidence import Scores
-from inkmesh.classifiers.examples import Examples
-from inkmesh.classifiers.learning_settings import (
-    DOUBT,
-    LEAST_CHARACTER_ODDS,
-    MOST_ANCHORS,
-    MOST_PROTOTYPES,
-    TAUGHT_LOG_PRIOR,
-)
-from inkmesh.classifiers.means import Means
+from inkmesh.classifiers.discriminant import Discriminant
+from inkmesh.classifiers.examples import STEP, Examples
 from inkmesh.classifiers.observations import Observations
-from inkmesh.classifiers.shifts import Shifts
+from inkmesh.classifiers.shifts import Sampled, Shifts
+
+MOST_PROTOTYPES = 1000
+MOST_ANCHORS = 1000  # Classes that the shifts of all others rest on. The time to read grows with them.
 
 
 class WriterProfile:
@@ -34,32 +31,34 @@ class WriterProfile:
         self.examples = examples
         self.made_with = classifier
         self.new_labels: tuple[str, ...] = ()
+        self.adapted = classifier.adapted or examples is not None
         self.nbytes = 0
         self._classifier = classifier
         self._owners = np.empty(0, np.int32)  # The class of each prototype.
         self._rare = np.empty(0, np.intp)  # The prototypes of light classes.
         if examples is None:
             return
-        usual = (examples.classes >= 0) & (examples.gaps < DOUBT) & (examples.character_odds > LEAST_CHARACTER_ODDS)
-        usual &= ~classifier.light[examples.classes]  # These have no shift of their own, so they become prototypes.
+        # Light classes have no shift of their own, so their samples become prototypes.
+        usual = (
+            (examples.classes >= 0) & examples.believable & examples.well_formed & ~classifier.light[examples.classes]
+        )
         own = np.flatnonzero(~usual)[:MOST_PROTOTYPES]
         known = len(classifier.alphabet)
         self.new_labels = tuple(dict.fromkeys(examples.labels[own[examples.classes[own] < 0]]))
         new = {label: known + i for i, label in enumerate(self.new_labels)}
         self._owners = np.array([new.get(examples.labels[row], examples.classes[row]) for row in own], np.int32)
         self._rare = known + np.flatnonzero(classifier.light[examples.classes[own]])
-        shifts = []
-        prototypes = []
-        start = 0
-        for scorer, discriminant in enumerate(classifier.discriminants):
+        self.nbytes = examples.vectors.nbytes
+        ends = np.cumsum([space.means.dimensions for space in classifier.spaces])
+        spaces: list[Discriminant] = []
+        for number, space in enumerate(classifier.spaces):
             check_deadline()
-            end = start + discriminant.means.dimensions
-            vectors = examples.vectors[:, start:end].astype(np.float32)
-            shifts.append(_shifts(scorer, discriminant.means, examples.classes[usual], vectors[usual]))
-            prototypes.append(vectors[own])
-            start = end
-        self.nbytes = examples.vectors.nbytes + sum(part.nbytes for part in shifts + prototypes)
-        self._classifier = AdaptedClassifier(classifier, shifts, prototypes, examples.rivals[own])
+            vectors = np.split(examples.vectors, ends, axis=1)[number] * np.float32(STEP)
+            sampled = _by_class(examples.classes[usual], vectors[usual])
+            shifts = Shifts(classifier.adaptation, number, space.means, sampled, MOST_ANCHORS)
+            spaces.append(adapted := AdaptedDiscriminant(space, shifts, vectors[own], examples.rivals[own]))
+            self.nbytes += adapted.nbytes
+        self._classifier = classifier.with_spaces(spaces)
 
     def score(
         self, seen: Observations, prior: Floats, count: int, extra: Classes | None = None, rough: bool = False
@@ -81,12 +80,11 @@ class WriterProfile:
         return scores
 
 
-def _shifts(scorer: int, means: Means, classes: Classes, vectors: Floats) -> Shifts:
+def _by_class(classes: Classes, vectors: Floats) -> Sampled:
     seen, places, counts = np.unique(classes, return_inverse=True, return_counts=True)
-    sums = np.zeros((len(seen), means.dimensions), np.float32)
-    np.add.at(sums, places, vectors)
-    residuals = (sums / counts[:, None] - means[seen]).astype(np.float32)
-    return Shifts(scorer, means, seen, residuals, counts.astype(np.float64), MOST_ANCHORS)
+    means = np.zeros((len(seen), vectors.shape[1]), np.float32)
+    np.add.at(means, places, vectors / counts[places, None])
+    return Sampled(seen, means, counts.astype(np.float64))
 
 
 @compiled

@@ -1,6 +1,9 @@
-"""Open the bundle's ONNX graphs."""
+"""Open and run the bundle's ONNX graphs."""
+
+from typing import Any
 
 import onnxruntime
+from numpy.typing import NDArray
 
 from inkmesh_model_store import Bundle, BundleError
 
@@ -21,3 +24,17 @@ def open_graph(bundle: Bundle, component: str, file: str) -> onnxruntime.Inferen
         return session_of(graph)
     except Exception as error:  # ONNX Runtime's errors share no narrower base.
         raise BundleError(f"{bundle.path}: ONNX Runtime cannot load {file} of {component}: {error}") from error
+
+
+class Graph:
+    """A graph with one output, as a function. `sizes` are the widths that its first input and its output must have."""
+
+    def __init__(self, bundle: Bundle, component: str, file: str, sizes: tuple[int, int] | None = None) -> None:
+        self._session = open_graph(bundle, component, file)
+        inputs = self._session.get_inputs()
+        self._names = [given.name for given in inputs]
+        if sizes and sizes != (inputs[0].shape[-1], self._session.get_outputs()[0].shape[-1]):
+            raise BundleError(f"{bundle.path}: {file} of {component} does not fit the rest of the component")
+
+    def __call__(self, *inputs: NDArray[Any]) -> NDArray[Any]:
+        return self._session.run(None, dict(zip(self._names, inputs, strict=True)))[0]

@@ -14,6 +14,10 @@ class Scorer(Protocol):
     def new_labels(self) -> tuple[str, ...]:
         """The labels of the classes that it has after those of the alphabet."""
 
+    @property
+    def adapted(self) -> bool:
+        """Whether it has learnt from a user's ink."""
+
     def score(
         self, seen: Observations, prior: Floats, count: int, extra: Classes | None = None, rough: bool = False
     ) -> Scores:

@@ -3,49 +3,51 @@
 Characters that look alike are written alike, so a few hundred classes tell of all the others.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from inkmesh.base.arrays import Classes, Doubles, Floats
+from inkmesh.classifiers.calibration import Adaptation
 from inkmesh.classifiers.means import Means
 
-# Variances, in units of one sample's noise about its writer's own mean for the class.
-COMMON = 0.15  # Of what is done alike in all characters...
-# ...and, by scorer, in proportion to their features and in characters that look alike. The network has
-# already learnt to overlook most of what is local.
-LINEAR, LOCAL = (0.45, 0.45, 1.2), (2.0, 2.0, 0.1)
-HABIT = 0.5  # Of what is done in one character only.
-REACH = 0.6  # Of the likeness, as a share of the mean squared distance between classes.
 BLOCK = 1024  # Classes that are predicted at once.
+
+
+class Sampled(NamedTuple):
+    """Some classes, in ascending order, and the mean of so many samples of each."""
+
+    classes: Classes
+    means: Floats
+    counts: Doubles
 
 
 class Shifts:
     """Predicts the shift of any class when asked, so it holds only one vector for each class that has samples.
 
-    `seen` ascends, and `residuals` are the mean offsets of `counts` samples of each. The regression rests on the
-    `most` best sampled classes, its anchors.
+    The regression rests on its anchors, which are the `most` best sampled classes.
     """
 
-    def __init__(self, scorer: int, means: Means, seen: Classes, residuals: Floats, counts: Doubles, most: int) -> None:
-        self._scorer = scorer
+    def __init__(self, settings: Adaptation, space: int, means: Means, sampled: Sampled, most: int) -> None:
+        self._settings = settings
+        self._space = space
         self._means = means
-        self._seen = seen
-        self._anchors = np.argsort(-counts, kind="stable")[:most]
+        self._seen = seen = sampled.classes
+        self._anchors, others = np.split(np.argsort(-sampled.counts, kind="stable"), [most])
+        noise = settings.habit + 1 / sampled.counts
+        weights = (sampled.means - means[seen]).astype(np.float32)
         points = means[seen[self._anchors]]
-        noise = HABIT + 1 / counts
-        weights = np.zeros_like(residuals)
         covariance = self._kernel(points, points) + np.diag(noise[self._anchors])
-        weights[self._anchors] = np.linalg.solve(covariance, residuals[self._anchors])
-        others = np.setdiff1d(np.arange(len(seen)), self._anchors)
-        left = residuals[others] - self._shared(seen[others], weights[self._anchors])
-        weights[others] = left / noise[others, None]
+        weights[self._anchors] = np.linalg.solve(covariance, weights[self._anchors])
+        weights[others] = (weights[others] - self._shared(seen[others], weights[self._anchors])) / noise[others, None]
         self._weights = Means.of(weights)
-        self.nbytes = self._weights.steps.nbytes + seen.nbytes + self._anchors.nbytes
+        self.nbytes = self._weights.steps.nbytes
 
     def of(self, classes: Classes) -> Floats:
         """(n, d) for distinct classes."""
         shifts = self._shared(classes, self._weights[self._anchors])
         _, asked, seen = np.intersect1d(classes, self._seen, assume_unique=True, return_indices=True)
-        shifts[asked] += HABIT * self._weights[seen]
+        shifts[asked] += self._settings.habit * self._weights[seen]
         return shifts
 
     def _shared(self, classes: Classes, weights: Floats) -> Floats:
@@ -54,8 +56,8 @@ class Shifts:
         return np.concatenate([self._kernel(self._means[block], points) @ weights for block in blocks])
 
     def _kernel(self, first: Floats, second: Floats) -> Floats:
-        unit = np.float32(1 / self._means.mean_square)
-        products = first @ second.T * unit
-        lengths = [np.einsum("nd,nd->n", points, points) * unit for points in (first, second)]
-        near = np.exp((2 * products - lengths[0][:, None] - lengths[1]) / np.float32(2 * REACH))
-        return COMMON + LINEAR[self._scorer] * products + LOCAL[self._scorer] * near
+        settings = self._settings
+        products = first @ second.T / self._means.mean_square
+        lengths = [np.einsum("nd,nd->n", points, points) / self._means.mean_square for points in (first, second)]
+        near = np.exp((2 * products - lengths[0][:, None] - lengths[1]) / (2 * settings.reach))
+        return settings.common + settings.linear[self._space] * products + settings.local[self._space] * near

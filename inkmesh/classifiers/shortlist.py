@@ -1,4 +1,4 @@
-"""Merge lists of candidate classes."""
+"""Lists of candidate classes, one row a pattern. -1 pads."""
 
 import numpy as np
 
@@ -8,43 +8,43 @@ from inkmesh.base.compiled import compiled
 
 @compiled
 def merged(first: Classes, second: Classes) -> Classes:
-    """Each row of `first`, then what `second` adds to it. -1 pads."""
-    both = np.full((len(first), first.shape[1] + second.shape[1]), -1, np.int32)
+    """Each row of `first`, then what `second` adds to it."""
+    given = np.hstack((first, second))
+    both = np.full(given.shape, -1, np.int32)
+    last_row = np.zeros(given.max() + 1 if given.size else 0, np.int32)  # In which each class was met, from 1.
     widest = 1
-    largest = 0
-    for c in first.ravel():
-        largest = max(largest, int(c))
-    for c in second.ravel():
-        largest = max(largest, int(c))
-    met = np.zeros(largest + 1, np.bool_)
-    for n in range(len(first)):
+    for n in range(len(given)):
         count = 0
-        for row in (first[n], second[n]):
-            for c in row:
-                if c >= 0 and not met[c]:
-                    both[n, count] = c
-                    met[c] = True
-                    count += 1
-        for k in range(count):
-            met[both[n, k]] = False
+        for c in given[n]:
+            if c >= 0 and last_row[c] <= n:
+                both[n, count] = c
+                last_row[c] = n + 1
+                count += 1
         widest = max(widest, count)
     return both[:, :widest].copy()
+
+
+@compiled
+def offer(row: Classes, costs: Floats, c: int, cost: float) -> None:
+    """Put a class into its place in a row that is sorted by `costs`, unless it costs too much or is there already."""
+    if not cost < costs[-1] or c in row:
+        return
+    at = len(row) - 1
+    while at and costs[at - 1] > cost:
+        costs[at] = costs[at - 1]
+        row[at] = row[at - 1]
+        at -= 1
+    costs[at] = cost
+    row[at] = c
 
 
 @compiled
 def cheapest(classes: Classes, costs: Floats, count: int) -> Classes:
     """The `count` classes of least cost in each row, cheapest first."""
     chosen = np.full((len(classes), count), -1, np.int32)
-    best = np.empty(count, np.float32)
     for n in range(len(classes)):
-        best[:] = np.inf
+        best = np.full(count, np.inf, np.float32)
         for k in range(classes.shape[1]):
-            if classes[n, k] >= 0 and costs[n, k] < best[-1]:
-                at = count - 1
-                while at and best[at - 1] > costs[n, k]:
-                    best[at] = best[at - 1]
-                    chosen[n, at] = chosen[n, at - 1]
-                    at -= 1
-                best[at] = costs[n, k]
-                chosen[n, at] = classes[n, k]
+            if classes[n, k] >= 0:
+                offer(chosen[n], best, classes[n, k], costs[n, k])
     return chosen

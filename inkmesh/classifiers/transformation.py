@@ -14,7 +14,6 @@ from typing import NamedTuple
 import numpy as np
 
 from inkmesh.base.arrays import Doubles, Floats
-from inkmesh.base.compiled import compiled
 from inkmesh.classifiers.confidence import Scores
 
 
@@ -30,23 +29,7 @@ class Transformation(NamedTuple):
 
     def apply(self, scores: Scores) -> tuple[Floats, Doubles]:
         """The (n, k) log probabilities of the classes given a character, and the (n,) non-character scores."""
+        behind = np.float32(self.sharpness) * (scores.log_p - scores.log_p.max(axis=1, keepdims=True, initial=-1e30))
+        log_total = np.log(np.exp(behind).sum(axis=1) + np.float32(1e-30))
         nearest = self.slope * scores.character_odds.astype(np.float64) + self.bias
-        return _combine(np.ascontiguousarray(scores.log_p), nearest, float(self.sharpness))
-
-
-@compiled
-def _combine(log_p: Floats, nearest: Doubles, sharpness: float) -> tuple[Floats, Doubles]:
-    shares = np.full(log_p.shape, -np.inf, np.float32)
-    non_character = np.empty(len(log_p))
-    for n in range(len(log_p)):
-        top = -1e30
-        for value in log_p[n]:
-            top = max(top, value)
-        total = 1e-300
-        for value in log_p[n]:
-            total += np.exp(sharpness * (value - top))
-        log_total = np.log(total)
-        for k in range(log_p.shape[1]):
-            shares[n, k] = sharpness * (log_p[n, k] - top) - log_total
-        non_character[n] = -np.logaddexp(0.0, -(nearest[n] + log_total))
-    return shares, non_character
+        return behind - log_total[:, None], -np.logaddexp(0.0, -(nearest + log_total))

@@ -14,8 +14,8 @@ from inkmesh.ink.ink import Ink
 from inkmesh_model_store import Bundle, BundleError
 
 COMPONENT = "words"
+SPACE = "holistic"
 SHORTLIST = 48
-SHARPNESS = 24.0  # Log odds for each unit of log distance.
 
 
 class Outline(NamedTuple):
@@ -33,7 +33,8 @@ class WordClassifier:
 
     def __init__(self, bundle: Bundle, words: Sequence[str]) -> None:
         self._features = read_setting(bundle, COMPONENT, "features", FeatureSettings.read)
-        self._discriminant = Discriminant(bundle, COMPONENT)
+        self._discriminant = Discriminant(bundle, COMPONENT, SPACE)
+        self._sharpness = read_setting(bundle, COMPONENT, "sharpness", float)  # Log odds for a unit of log distance.
         self._words = words
         self._index = {word: number for number, word in enumerate(words)}
         if len(self._discriminant.means) != len(words):
@@ -51,12 +52,11 @@ class WordClassifier:
         order = np.argsort(distances[best])[: np.count_nonzero(classes[best] >= 0)]
         words = [self._words[c] for c in classes[best, order].tolist()]
         least = float(distances[best].min())
-        return Outline(
-            float(angles[best]), projected[[best]], words, SHARPNESS * (least - distances[best, order]), least
-        )
+        log_p = self._sharpness * (least - distances[best, order])
+        return Outline(float(angles[best]), projected[[best]], words, log_p, least)
 
     def log_p(self, outline: Outline, texts: Sequence[str]) -> Floats:
         """Of each text against the outline's first word. A text that is no word counts as its last."""
         classes = np.array([[self._index.get(text, -1) for text in texts]], np.int32)
         distances = np.log1p(self._discriminant.distances(outline.projected, classes))[0]
-        return np.where(classes[0] >= 0, SHARPNESS * (outline.least - distances), outline.log_p[-1])
+        return np.where(classes[0] >= 0, self._sharpness * (outline.least - distances), outline.log_p[-1])

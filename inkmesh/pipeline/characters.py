@@ -11,9 +11,9 @@ from inkmesh.base.languages import Language
 from inkmesh.base.query import Query
 from inkmesh.base.results import ALTERNATIVES, Candidate, Segment
 from inkmesh.base.settings import numbers_of, read_setting
+from inkmesh.classifiers.calibration import TAUGHT_LOG_PRIOR
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.confidence import Scores
-from inkmesh.classifiers.learning_settings import TAUGHT_LOG_PRIOR
 from inkmesh.classifiers.scorer import Scorer
 from inkmesh.ink.ink import Ink
 from inkmesh.ink.taps import with_drawn_dots
@@ -29,8 +29,6 @@ from inkmesh_model_store import Bundle
 
 SHORTLIST = 14  # Classes that each scorer proposes, however few are asked for.
 SECOND_OPINIONS = 6  # Classes that an OCR model adds to them.
-FREQUENT = -10.0  # Characters with a higher log prior are written more carelessly than the rest...
-FREQUENT_GAIN = 0.4  # ...so each nat above it counts this much more.
 ONE_LETTER_SYLLABLES = "aāáǎàeēéěèoōóǒò"
 
 
@@ -152,7 +150,7 @@ class CharacterReader:
 
     def _likelihoods(self, context: str, language: Language | None) -> Floats:
         likely = self._language.prior(context, language)
-        return likely + np.float32(FREQUENT_GAIN) * np.maximum(likely - np.float32(FREQUENT), 0)
+        return likely + self._settings.frequent_gain * np.maximum(likely - self._settings.frequent, 0)
 
     def _prior_of_sets(self, sets: frozenset[str] | None, language: Language | None) -> Floats:
         alphabet = self._classifier.alphabet

@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from inkmesh.base.errors import InvalidInputError
+from inkmesh.base.errors import InvalidInputError, LimitError
 from inkmesh.base.query import Query
 from inkmesh.classifiers.examples import Examples, observe
-from inkmesh.classifiers.learning_settings import DOUBT, MOST_CHARACTERS
 from inkmesh.classifiers.profile import WriterProfile
 from inkmesh.ink.cleaning import clean
 from inkmesh.ink.ink import Ink
@@ -18,6 +17,7 @@ from inkmesh.pipeline.alignment import align, graphemes
 from inkmesh.pipeline.reader import Reader
 
 BATCH = 128
+MOST_CHARACTERS = 5000  # A profile rests on this many of the newest.
 
 
 def learn(
@@ -36,8 +36,8 @@ def learn(
             raise InvalidInputError(f"samples[{index}]: needs both a label and ink")
         labelled.append((label, sample.ink))
     parts = _examples_of(reader, labelled, query) + ([base.examples] if base and base.examples else [])
-    examples = Examples.joined(parts, MOST_CHARACTERS) if parts else None
-    return WriterProfile(reader.classifier, examples, query.check_deadline)
+    fields = [np.concatenate(field)[:MOST_CHARACTERS].copy() for field in zip(*parts, strict=True)]
+    return WriterProfile(reader.classifier, Examples(*fields) if parts else None, query.check_deadline)
 
 
 def _examples_of(reader: Reader, samples: Sequence[tuple[str, Ink]], query: Query) -> list[Examples]:
@@ -60,10 +60,14 @@ def _characters(reader: Reader, label: str, ink: Ink, deadline: float | None) ->
     characters = graphemes(label)
     if len(characters) == 1:
         return [(characters[0], ink)]
-    if parts := align(reader, ink, characters, deadline):
+    try:
+        parts = align(reader, ink, characters, deadline)
+    except LimitError:  # One stored tangle must not spoil the whole profile.
+        parts = []
+    if parts:
         labelled = list(zip(characters, parts, strict=True))
         seen = observe(reader.classifier, labelled)
-        believable = np.where(seen.classes >= 0, seen.gaps < DOUBT, seen.character_odds > 0)
+        believable = np.where(seen.classes >= 0, seen.believable, seen.well_formed)
         if 2 * believable.sum() > len(characters):
             return labelled
     return [(label, ink)]

@@ -5,13 +5,14 @@ import numpy as np
 from inkmesh.base.arrays import Floats, Points
 from inkmesh.base.compiled import compiled
 from inkmesh.base.settings import read_setting
-from inkmesh.classifiers.dense import DenseNetwork
+from inkmesh.classifiers.runtime import Graph
 from inkmesh.features.directions import direction_features
 from inkmesh.features.settings import FeatureSettings
 from inkmesh.ink.ink import Ink
 from inkmesh.rotation.rectification import rectify
 from inkmesh_model_store import Bundle
 
+FILE = "dense.onnx"
 BINS = 72
 BIN_DEGREES = 360 / BINS
 DOUBT = 0.01  # Share spread over all angles: real ink surprises a model of synthetic ink.
@@ -61,9 +62,9 @@ class AngleModel:
 
     def __init__(self, bundle: Bundle) -> None:
         self._features = read_setting(bundle, "rotation", "features", FeatureSettings.read)
-        self._network = DenseNetwork(bundle, "rotation", self._features.size, BINS)
+        self._network = Graph(bundle, "rotation", FILE, (self._features.size, BINS))
 
     def log_densities(self, ink: Ink) -> Points:
         """(72,): how much likelier than chance it is that the ink is turned by 5k degrees, as a logarithm."""
         poses = rectify(ink)
-        return _unposed(self._network.chances(direction_features(ink, None, self._features, poses)), poses)[0]
+        return _unposed(self._network(direction_features(ink, None, self._features, poses)), poses)[0]

@@ -48,6 +48,10 @@ def test_round_trip(folder):
     assert "Its notice." in (folder / "NOTICE.txt").read_text()
 
 
+def test_a_source_is_recorded_once(folder):
+    assert (folder / "manifest.json").read_text().count("Its notice.") == 1
+
+
 def test_equal_models_have_equal_bytes(folder, tmp_path):
     write_bundle(tmp_path / "again", [component("language", 2), component()])
     assert {f.name: f.read_bytes() for f in folder.iterdir()} == {
@@ -102,8 +106,8 @@ def test_a_file_changed_after_opening_is_not_read(folder):
         (lambda text: "[" * 100_000, "damaged"),
         (lambda text: text.replace('"sha256"', '"sha"'), "field 'sha256' is missing"),
         (lambda text: text.replace('"value": 2', '"value": 3'), "damaged or edited"),
-        (lambda text: text.replace('"format_version": 2', '"format_version": 3'), "too new"),
-        (lambda text: text.replace('"format_version": 2', '"format_version": "1"'), "not a positive"),
+        (lambda text: text.replace('"format_version": 3', '"format_version": 4'), "too new"),
+        (lambda text: text.replace('"format_version": 3', '"format_version": "1"'), "not a positive"),
     ],
 )
 def test_a_bad_manifest_is_named(folder, edit, cause):
@@ -181,5 +185,5 @@ def test_bundles_are_found_by_their_folders_names(folder):
 
 def test_the_shipped_bundle_is_within_its_budget():
     sizes = [file.stat().st_size for file in Bundle.open(SHIPPED).path.iterdir()]
-    assert sum(sizes) <= 90e6
-    assert max(sizes) <= 45e6
+    assert sum(sizes) <= 55e6
+    assert max(sizes) <= 10e6

@@ -63,7 +63,7 @@ def test_a_wrong_label_is_flagged_in_a_table_that_runs_no_formula(trained):
         (row,) = csv.DictReader(stream)
     assert (row["label"], row["looks like"], row["writer"]) == ("明", "火", "'" + HOSTILE)
     assert "ink.jsonl, line 1" in row["place"]
-    assert "held-out writers" in trained[2]
+    assert all(words in trained[2] for words in ("held-out writers", "is labelled", "become new classes"))
 
 
 def evaluated(folder, *arguments):

@@ -14,13 +14,13 @@ from inkmesh_training.estimators import (
     LinearDiscriminant,
     ModifiedQuadraticDiscriminant,
     Scatter,
-    discriminant_files,
-    read_discriminant,
-    read_light,
+    Space,
+    Storage,
 )
 from inkmesh_training.estimators.dense import dense_graph
 
 CLASSES, EACH, SIZE = 300, 40, 48
+STORAGE = Storage(coarse_dimensions=24)
 
 
 @pytest.fixture(scope="module")
@@ -36,8 +36,9 @@ def data():
 def exported(data, tmp_path_factory):
     lda = LinearDiscriminant(32).fit(*data)
     mqdf = ModifiedQuadraticDiscriminant(4).fit(lda.transform(data[0]), data[1]).compact()
+    mqdf.means_ = np.round(mqdf.means_ / STORAGE.mean_step) * STORAGE.mean_step
     folder = tmp_path_factory.mktemp("bundle")
-    write_bundle(folder, [Component("test", discriminant_files(lda, mqdf, coarse_dimensions=24))])
+    write_bundle(folder, [Component("test", Space(lda, mqdf, Light.none(mqdf.means_)).files("a", STORAGE))])
     return lda, mqdf, Bundle.open(folder)
 
 
@@ -66,7 +67,7 @@ def test_mqdf_is_a_gaussian_with_the_samples_principal_axes(data, count):
 
 def test_the_graphs_compute_what_numpy_does(data, exported):
     lda, mqdf, bundle = exported
-    graphs, samples = Discriminant(bundle, "test"), data[0][::97]
+    graphs, samples = Discriminant(bundle, "test", "a"), data[0][::97]
     projected = graphs.project(samples)
     assert projected == pytest.approx(lda.transform(samples), abs=1e-3)
     classes = np.tile(np.arange(CLASSES, dtype=np.int32), (len(samples), 1))
@@ -76,7 +77,7 @@ def test_the_graphs_compute_what_numpy_does(data, exported):
 @pytest.mark.parametrize("closed_every", [3, 10], ids=["few", "many"])
 def test_the_coarse_classifier_finds_the_nearest_open_classes(data, exported, closed_every):
     _, mqdf, bundle = exported
-    graphs = Discriminant(bundle, "test")
+    graphs = Discriminant(bundle, "test", "a")
     costs = np.where(np.arange(CLASSES) % closed_every, 0, np.inf).astype(np.float32)
     projected = graphs.project(data[0][::97])
     nearest = (np.square(projected[:, None] - mqdf.means_).sum(2) + costs).argsort(1)[:, :5]
@@ -85,7 +86,7 @@ def test_the_coarse_classifier_finds_the_nearest_open_classes(data, exported, cl
 
 def test_estimators_are_read_back_from_a_bundle(data, exported):
     lda, mqdf, bundle = exported
-    again = read_discriminant(bundle, "test")
+    again = Space.read(bundle, "test", "a")
     samples = data[0][:9]
     assert again[1].distances(again[0].transform(samples)) == pytest.approx(mqdf.distances(lda.transform(samples)))
 
@@ -107,7 +108,7 @@ def with_light(exported, tmp_path_factory):
     means = mqdf.means_.repeat(3, axis=0)
     means[mask] += np.random.default_rng(1).normal(0, 0.5, means[mask].shape).astype(np.float32)
     folder = tmp_path_factory.mktemp("light")
-    write_bundle(folder, [Component("test", discriminant_files(lda, mqdf, 24, Light.among(means, mask)))])
+    write_bundle(folder, [Component("test", Space(lda, mqdf, Light.among(means, mask)).files("a", STORAGE))])
     return means, Bundle.open(folder)
 
 
@@ -117,7 +118,7 @@ def test_light_classes_are_found_whichever_classes_are_open(with_light, opened):
     costs = np.full(len(means), np.inf, np.float32)
     costs[opened] = 0
     classes = np.flatnonzero(costs == 0)
-    found = Discriminant(bundle, "test").shortlist(means[classes], costs, 5)
+    found = Discriminant(bundle, "test", "a").shortlist(means[classes], costs, 5)
     assert found[:, 0].tolist() == classes.tolist()
     for row in found:
         listed = row[row >= 0].tolist()
@@ -125,8 +126,8 @@ def test_light_classes_are_found_whichever_classes_are_open(with_light, opened):
         assert not costs[listed].any()
 
 
-def test_a_light_class_varies_as_its_first_host_does(with_light):
-    scorer = Discriminant(with_light[1], "test")
+def test_a_light_class_varies_as_its_first_neighbour_does(with_light):
+    scorer = Discriminant(with_light[1], "test", "a")
     offset = np.random.default_rng(2).normal(size=32).astype(np.float32)
     distances = scorer.distances(scorer.means[[30, 31, 34]] + offset, np.array([[30], [31], [34]], np.int32)).ravel()
     assert distances[1] == pytest.approx(distances[0], rel=1e-4)
@@ -135,20 +136,23 @@ def test_a_light_class_varies_as_its_first_host_does(with_light):
 
 def test_light_classes_are_read_back(with_light, exported):
     means, bundle = with_light
-    full = read_discriminant(bundle, "test")[1].means_
-    assert np.abs(read_light(bundle, "test", full).all_means(full) - means).max() < means.std() / 9
-    assert not read_light(exported[2], "test", full).mask.any()
+    _, mqdf, light = Space.read(bundle, "test", "a")
+    assert np.abs(light.all_means(mqdf.means_) - means).max() < STORAGE.mean_step
+    assert not Space.read(exported[2], "test", "a").light.mask.any()
 
 
-@pytest.mark.parametrize("damage", [{"hosts": 1}, {"hosts": -1}, {"hosts": 10**6}, {"classes": 5}, {"classes": 10**6}])
+@pytest.mark.parametrize(
+    "damage", [{"neighbours": 1}, {"neighbours": -1}, {"neighbours": 10**6}, {"light": 5}, {"light": 10**6}]
+)
 def test_light_classes_that_do_not_fit_are_refused(with_light, damage, tmp_path):
-    arrays = with_light[1].arrays("test", "light.npz")
+    arrays = with_light[1].arrays("test", "a-classes.npz")
     for name, value in damage.items():
+        arrays[name] = arrays[name].astype(np.int32)
         arrays[name][0] = value
-    files = with_light[1].component("test").files | {"light.npz": pack_arrays(arrays)}
+    files = with_light[1].component("test").files | {"a-classes.npz": pack_arrays(arrays)}
     write_bundle(tmp_path, [Component("test", files)])
     with pytest.raises(BundleError, match="do not fit together"):
-        Discriminant(Bundle.open(tmp_path), "test")
+        Discriminant(Bundle.open(tmp_path), "test", "a")
 
 
 def test_a_perceptron_in_bytes_gives_the_chances_of_the_one_in_floats():

@@ -1,22 +1,19 @@
-"""Each network learns a few characters, and its 8-bit graph agrees with torch."""
+"""Each network learns a few characters, its 8-bit graph agrees with torch, and training goes on from that graph."""
 
 from importlib.util import find_spec
 
 import numpy as np
 import pytest
 
+from inkmesh.classifiers.networks import COMPONENT, PICTURE, PLANES, SEQUENCE
 from inkmesh.classifiers.runtime import session_of
 from inkmesh.features.raster import SPAN
 from inkmesh.features.settings import FeatureSettings
-from inkmesh_training.network.architecture import EMBEDDING, PICTURE_LAYERS
-from inkmesh_training.network.export import network_graph
-from inkmesh_training.network.lessons import Mix, Teacher
-from inkmesh_training.network.scrawler import Scrawler
-from inkmesh_training.picture_network.lessons import PictureTeacher
-from inkmesh_training.sequence.lessons import SequenceTeacher
+from inkmesh_training.embedding.characters import SyntheticCharacters
+from inkmesh_training.embedding.views import VIEWS, Mix
 from inkmesh_training.synthesis.corpus import FONT_WEIGHTS, Corpus
 from inkmesh_training.synthesis.pens import BROADEST, FINEST, draw_with_pens
-from inkmesh_training.synthesis.signs import SignHand
+from inkmesh_training.workspace import Workspace
 from tests.support import need
 from tests.training.conftest import LABELS
 
@@ -32,65 +29,47 @@ def torch():
     return torch
 
 
-@pytest.fixture
-def teacher(hand):
+def batches(hand, name):
     corpus = Corpus(hand, LABELS, {font: {} for font in FONT_WEIGHTS})
-    return Teacher(corpus, np.arange(len(LABELS)), CHANCES, (FeatureSettings(),) * 2, Mix())
+    characters = SyntheticCharacters(corpus, np.arange(len(LABELS)), CHANCES, np.linspace(0, 1, len(LABELS)))
+    view = VIEWS[name]((FeatureSettings(),) * 2)
+    mix = Mix(glyphs=0.1 * view.reads_pictures, junk=0.05, near_misses=0.05)
+    return lambda step: view.synthetic(characters, mix, np.random.default_rng(step), 96)
 
 
-@pytest.fixture
-def scrawler(teacher, hand):
-    return Scrawler(teacher, SignHand(hand, {}, []), np.linspace(0, 1, len(LABELS)))
+def run_graph(graph, inputs):
+    session = session_of(graph)
+    return session.run(None, {session.get_inputs()[0].name: inputs})[0]
 
 
-def check_learning(torch, embedder, teacher, graph_of, gain, **options):
-    """Returns how far the class vectors moved."""
-    from inkmesh_training.network.model import Learner
+@pytest.mark.parametrize(("name", "pull"), [(PLANES, 0.1), (SEQUENCE, 0.0), (PICTURE, 0.0)])
+def test_a_network_learns_and_only_a_pull_moves_the_class_vectors(torch, hand, tmp_path, name, pull):
+    from inkmesh_training.embedding.export import exported
+    from inkmesh_training.embedding.fitting import Run, fit
+    from inkmesh_training.embedding.learner import ClassVectors
+    from inkmesh_training.embedding.models import EMBEDDERS, EMBEDDING
 
-    rng = np.random.default_rng(0)
-    learner = Learner(embedder, rng.normal(size=(len(LABELS), EMBEDDING)).astype(np.float32), CHANCES, **options)
-    before = learner.centres.clone()
-    losses = [learner.learn(teacher.lesson(rng, 1024), rng, 0.5, batch=128) for _ in range(4)]
-    assert losses[-1] < losses[0] / gain
-    inputs = teacher.lesson(rng, 256).inputs.astype(np.float32)
-    session = session_of(graph_of(learner.state(), inputs))
-    ours = session.run(None, {session.get_inputs()[0].name: inputs})[0]
-    theirs = torch.nn.functional.normalize(embedder.eval()(torch.from_numpy(inputs))).detach().numpy()
-    assert (ours * theirs).sum(1).min() > 0.99
-    return float((learner.centres - before).abs().max())
-
-
-def test_the_plane_network_learns_with_its_class_vectors(torch, teacher):
-    from inkmesh_training.network.model import Embedder
-
-    assert check_learning(torch, Embedder(), teacher, network_graph, gain=3) > 0
+    start = torch.nn.functional.normalize(torch.randn(len(LABELS), EMBEDDING)).numpy()
+    embedder, run = EMBEDDERS[name](), Run(name, batches(hand, name), 30, pull)
+    vectors = fit(Workspace(tmp_path, jobs=1), run, embedder, ClassVectors(start, CHANCES, CHANCES < 0))
+    assert (np.abs(vectors - start).max() > 1e-4) == bool(pull)
+    inputs, classes = run.batch_of(99)
+    found = run_graph(exported(embedder, inputs), inputs)
+    assert np.mean(((found @ vectors.T).argmax(1) == classes)[classes >= 0]) > 0.6
+    assert (found * embedder(torch.from_numpy(inputs)).detach().numpy()).sum(1).min() > 0.99
 
 
-def test_the_sequence_network_learns_fixed_vectors(torch, scrawler):
-    from inkmesh_training.sequence.export import sequence_graph
-    from inkmesh_training.sequence.model import SequenceEmbedder
+@pytest.mark.parametrize("name", [PLANES, SEQUENCE, PICTURE])
+def test_a_shipped_network_is_restored_from_its_graph(torch, hand, recognizer, name):
+    from inkmesh_training.embedding.export import restore
+    from inkmesh_training.embedding.models import EMBEDDERS
 
-    of_sequences = SequenceTeacher(scrawler)
-    assert check_learning(torch, SequenceEmbedder(), of_sequences, sequence_graph, gain=2, centre_rate=0.0) == 0
-
-
-def test_the_picture_network_learns_fixed_vectors(torch, scrawler):
-    from inkmesh_training.network.model import Embedder
-
-    def graph_of(state, inputs):
-        return network_graph(state, inputs, PICTURE_LAYERS)
-
-    of_pictures = PictureTeacher(scrawler)
-    assert check_learning(torch, Embedder(PICTURE_LAYERS), of_pictures, graph_of, gain=2, centre_rate=0.0) == 0
-
-
-@pytest.mark.parametrize("side", [4, 8])
-def test_winograds_convolution_is_torchs(torch, side):
-    from inkmesh_training.network.winograd import convolved
-
-    maps, kernels = torch.randn(3, 5, side, side), torch.randn(7, 5, 3, 3)
-    found = convolved(maps.permute(2, 3, 0, 1), kernels).permute(2, 3, 0, 1)
-    assert torch.allclose(found, torch.nn.functional.conv2d(maps, kernels, padding=1), atol=0.01)
+    graph, embedder = recognizer.bundle.read(COMPONENT, f"{name}.onnx"), EMBEDDERS[name]()
+    inputs = batches(hand, name)(0).inputs
+    restore(embedder, graph, inputs)
+    for training in (False, True):
+        found = embedder.train(training)(torch.from_numpy(inputs)).detach().numpy()
+        assert (found * run_graph(graph, inputs)).sum(1).mean() > 0.99
 
 
 def test_pens_run_from_fine_to_broad():
@@ -101,10 +80,10 @@ def test_pens_run_from_fine_to_broad():
 
 
 def test_a_batch_meets_its_own_classes_and_their_look_alikes_but_not_all_classes(torch):
-    from inkmesh_training.network.rivals import Rivals
+    from inkmesh_training.embedding.learner import ClassVectors, Learner
 
-    rng = np.random.default_rng(0)
-    twins = torch.nn.functional.normalize(torch.tensor(rng.normal(size=(2000, 16)), dtype=torch.float32).repeat(2, 1))
-    rivals = Rivals(twins, torch.zeros(4000), np.ones(4000)).of(np.arange(50), rng).tolist()
+    twins = np.tile(np.random.default_rng(0).normal(size=(2000, 16)).astype(np.float32), (2, 1))
+    learner = Learner(torch.nn.Identity(), ClassVectors(twins, np.ones(4000), np.zeros(4000, bool)))
+    rivals = learner.rivals(torch.arange(50), step=0).tolist()
     assert {*range(50), *range(2000, 2050)} <= set(rivals)
     assert len(rivals) < 1200

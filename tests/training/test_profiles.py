@@ -9,11 +9,12 @@ import pytest
 
 from inkmesh import DeadlineError
 from inkmesh.classifiers.means import Means
-from inkmesh.classifiers.shifts import Shifts
+from inkmesh.classifiers.shifts import Sampled, Shifts
 from inkmesh.ink.ink import Ink
 from inkmesh.ink.sample import Sample
 from inkmesh.pipeline.learning import learn
 from inkmesh.pipeline.reader import Reader
+from inkmesh_training.confidence.calibration import ADAPTATION
 from tests.handwriting import real_hand, sketch
 
 
@@ -23,7 +24,9 @@ def test_a_shift_that_classes_share_is_carried_over_to_the_others(anchors):
     means = rng.normal(size=(200, 8)).astype(np.float32)
     truth = 1 + 0.5 * means[:, ::-1]
     seen = np.arange(0, 120, 2, dtype=np.int32)
-    shifts = Shifts(0, Means.of(means), seen, truth[seen], np.full(len(seen), 20.0), anchors)
+    shifts = Shifts(
+        ADAPTATION, 0, Means.of(means), Sampled(seen, (means + truth)[seen], np.full(len(seen), 20.0)), anchors
+    )
     errors = np.square(shifts.of(np.arange(200, dtype=np.int32)) - truth).mean(axis=1)
     assert errors[seen].max() < 0.02
     assert errors.mean() < 0.1 * np.square(truth).mean()
@@ -37,8 +40,7 @@ def test_a_profile_of_100_samples_holds_about_what_it_says(recognizer):
     gc.collect()
     held = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
-    assert profile.nbytes < 200_000
-    assert held < profile.nbytes + 30_000
+    assert 0.75 * held < profile.nbytes < held < 200_000
 
 
 def test_learning_stops_at_its_deadline(recognizer):

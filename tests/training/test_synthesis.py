@@ -8,8 +8,8 @@ import pytest
 from inkmesh.features.directions import direction_features
 from inkmesh.features.settings import FeatureSettings
 from inkmesh.ink.ink import Ink
+from inkmesh_training.embedding.twins import with_twins_rejoined
 from inkmesh_training.estimators.fitting import Recipe, fit_scorer
-from inkmesh_training.network.twins import with_twins_rejoined
 from inkmesh_training.sequence.slips import with_slips
 from inkmesh_training.synthesis.forms import BOX, read_table
 from inkmesh_training.synthesis.script import make_script

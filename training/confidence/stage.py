@@ -25,6 +25,7 @@ SAMPLES = 6  # Of each, for the confusion matrix.
 CUTS = 2000  # Right ones, and as many wrong ones, for the transformation.
 FLATTENING = 0.7  # Characters are cut as often as their frequency to this power.
 CANDIDATES = 16
+RECIPE = {"characters": CHARACTERS, "samples": SAMPLES, "cuts": CUTS}
 
 
 def build(work: Workspace) -> Component:
@@ -42,7 +43,7 @@ def build(work: Workspace) -> Component:
 
     scores = _scores(classifier, [hand.write_many(labels[c], work.seed, SAMPLES) for c in classes])
     files = {FILE: pack_arrays(confusion_arrays(scores, np.repeat(classes, SAMPLES), labels))}
-    settings = {"transformation": transformation._asdict(), "seed": work.seed}
+    settings = {"transformation": transformation._asdict(), "recipe": RECIPE}
     return Component(COMPONENT, files, settings, work.sources.notices(*TEMPLATE_PACKAGES))
 
 

@@ -8,22 +8,21 @@ from sklearn.neural_network import MLPClassifier
 from tqdm import tqdm
 
 from inkmesh.base.arrays import Floats
-from inkmesh.classifiers.dense import FILE
 from inkmesh_training.estimators.graphs import Graph, Layer
 
 PORTION = 16_384  # Samples between two snapshots of the weights.
 BATCH = 512
 
 
-def dense_files(
+def dense_network(
     features: NDArray[np.float16],
     classes: NDArray[np.int64],
     hidden: tuple[int, ...],
     passes: int,
     seed: int,
     description: str,
-) -> dict[str, bytes]:
-    """A component's file for `inkmesh.classifiers.dense.DenseNetwork`. Classes count from 0.
+) -> bytes:
+    """A graph from features to the chance of each class. Classes count from 0.
 
     The weights are the mean over the last pass, which does what a falling learning rate would.
     """
@@ -41,7 +40,7 @@ def dense_files(
     means = [np.asarray(np.mean(layer, axis=0), np.float32) for layer in zip(*snapshots, strict=True)]
     weights, biases = [matrix.T for matrix in means[: len(hidden) + 1]], means[len(hidden) + 1 :]
     biases[0] -= weights[0] @ centre
-    return {FILE: dense_graph(list(zip(weights, biases, strict=True)), typical)}
+    return dense_graph(list(zip(weights, biases, strict=True)), typical)
 
 
 def dense_graph(layers: Sequence[Layer], typical: Floats) -> bytes:

@@ -1,6 +1,7 @@
 """skl2onnx converters for our estimators, and the files that `Discriminant` runs."""
 
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import onnx
@@ -10,14 +11,15 @@ from skl2onnx import convert_sklearn, update_registered_converter
 from skl2onnx.common.data_types import FloatTensorType, Int32TensorType
 from sklearn.base import BaseEstimator
 
-from inkmesh.classifiers.light import FILE as LIGHT_FILE
 from inkmesh_model_store import Bundle, pack_arrays
-from inkmesh_training.estimators.graphs import LARGEST_WEIGHT, OPSET
 from inkmesh_training.estimators.lda import LinearDiscriminant
 from inkmesh_training.estimators.light import Light
 from inkmesh_training.estimators.mqdf import ModifiedQuadraticDiscriminant
 
+OPSET = 17
+LARGEST_WEIGHT = 63  # With 8 bits, sums of byte products saturate on processors without VNNI.
 USUAL_COARSE_DIMENSIONS = 64
+FINE_STEP = 1 / 32  # For the means of a bundle whose size does not matter.
 
 
 class CoarseLevel(BaseEstimator):
@@ -105,61 +107,69 @@ def _export(estimator: BaseEstimator, converter: Any, inputs: dict[str, Any], ou
     return convert_sklearn(estimator, name, list(inputs.items()), target_opset=OPSET).SerializeToString()
 
 
-def discriminant_files(
-    lda: LinearDiscriminant,
-    mqdf: ModifiedQuadraticDiscriminant,
-    coarse_dimensions: int = USUAL_COARSE_DIMENSIONS,
-    light: Light | None = None,
-) -> dict[str, bytes]:
-    """A component's files for `inkmesh.classifiers.discriminant.Discriminant`.
+@dataclass(frozen=True)
+class Storage:
+    """How a space is stored. Means are rounded to `mean_step`, in a space where a class's deviation is near 1."""
 
-    `mqdf` has the full classes, and must be compact.
-    """
-    (features, size), (count, axes) = lda.components_.shape, mqdf.variances_.shape
-    level, vectors = CoarseLevel(coarse_dimensions).fit(mqdf.means_), FloatTensorType([None, size])
-    arrays = {
-        "means": mqdf.means_.astype(np.float16),
-        "variances": mqdf.variances_.astype(np.float16),
-        "codebook": mqdf.codebook_,
-        "step": np.float64(mqdf.step_),
-        "biases": level.biases_,
-        "scale": np.float64(level.scale_),
-    }
-    files = {
-        "lda.onnx": _export(lda, _convert_lda, {"features": FloatTensorType([None, features])}, vectors),
-        "coarse.onnx": _export(level, _convert_coarse, {"projected": vectors}, Int32TensorType([None, count])),
-        "classes.npz": pack_arrays(arrays),
-        "axes.bin": mqdf.codes_.tobytes(),
-    }
-    if light is not None and light.mask.any():
-        files[LIGHT_FILE] = light.packed()
-    if axes:
-        inputs = {"offsets": vectors, "classes": Int32TensorType([None]), "axes": FloatTensorType([None, axes, size])}
-        files["mqdf.onnx"] = _export(mqdf, _convert_mqdf, inputs, FloatTensorType([None]))
-    return files
+    coarse_dimensions: int = USUAL_COARSE_DIMENSIONS
+    mean_step: float = FINE_STEP
 
 
-def read_discriminant(bundle: Bundle, component: str) -> tuple[LinearDiscriminant, ModifiedQuadraticDiscriminant]:
-    """The estimators that a component was exported from, without its light classes."""
-    graph = onnx.load_from_string(bundle.read(component, "lda.onnx")).graph
-    weights = {tensor.name: numpy_helper.to_array(tensor) for tensor in graph.initializer}
-    arrays = bundle.arrays(component, "classes.npz")
-    (count, size), axes = arrays["means"].shape, arrays["variances"].shape[1]
-    lda, mqdf = LinearDiscriminant(size), ModifiedQuadraticDiscriminant(axes)
-    lda.centre_, lda.components_ = weights["centre"], weights["components"]
-    mqdf.classes_, mqdf.codebook_, mqdf.step_ = np.arange(count), arrays["codebook"], float(arrays["step"])
-    mqdf.means_, mqdf.variances_ = arrays["means"].astype(np.float32), arrays["variances"].astype(np.float32)
-    codes = np.frombuffer(bundle.read(component, "axes.bin"), np.uint8)
-    mqdf.codes_ = codes.reshape(count, axes, size // mqdf.codebook_.shape[1])
-    mqdf.axes_ = (mqdf.codebook_ * np.float32(mqdf.step_))[mqdf.codes_].reshape(count, axes, size)
-    return lda, mqdf
+class Space(NamedTuple):
+    """What `inkmesh.classifiers.discriminant.Discriminant` runs. `mqdf` has the full classes, and must be compact."""
 
+    lda: LinearDiscriminant
+    mqdf: ModifiedQuadraticDiscriminant
+    light: Light
 
-def read_light(bundle: Bundle, component: str, full_means: NDArray[np.float32]) -> Light:
-    """The light classes that a component has beside its full ones. There may be none."""
-    if not bundle.has(component, LIGHT_FILE):
-        return Light.none(full_means)
-    arrays = bundle.arrays(component, LIGHT_FILE)
-    mask = np.zeros(len(full_means) + len(arrays["classes"]), np.bool_)
-    mask[arrays["classes"]] = True
-    return Light(mask, arrays["means"] * np.float32(arrays["step"]), arrays["hosts"].astype(np.int64))
+    def files(self, name: str, storage: Storage) -> dict[str, bytes]:
+        lda, mqdf, light = self
+        (features, size), (count, axes) = lda.components_.shape, mqdf.variances_.shape
+        steps = np.rint(light.all_means(mqdf.means_) / storage.mean_step).astype(np.int16)
+        level = CoarseLevel(storage.coarse_dimensions).fit(steps[~light.mask] * np.float32(storage.mean_step))
+        arrays = {
+            "means": steps.T.astype(np.int8)
+            if np.abs(steps).max() < 128
+            else steps.T,  # Rows of like size deflate well.
+            "mean_step": np.float64(storage.mean_step),
+            "light": np.flatnonzero(light.mask).astype(np.int32),
+            "neighbours": light.neighbours.astype(np.min_scalar_type(len(light.mask))),
+            "variances": mqdf.variances_.astype(np.float16),
+            "codebook": mqdf.codebook_,
+            "step": np.float64(mqdf.step_),
+            "biases": level.biases_,
+            "scale": np.float64(level.scale_),
+        }
+        vectors = FloatTensorType([None, size])
+        files = {
+            "lda.onnx": _export(lda, _convert_lda, {"features": FloatTensorType([None, features])}, vectors),
+            "coarse.onnx": _export(level, _convert_coarse, {"projected": vectors}, Int32TensorType([None, count])),
+            "classes.npz": pack_arrays(arrays),
+            "axes.bin": mqdf.codes_.tobytes(),
+        }
+        if axes:
+            inputs = {
+                "offsets": vectors,
+                "classes": Int32TensorType([None]),
+                "axes": FloatTensorType([None, axes, size]),
+            }
+            files["mqdf.onnx"] = _export(mqdf, _convert_mqdf, inputs, FloatTensorType([None]))
+        return {f"{name}-{file}": content for file, content in files.items()}
+
+    @classmethod
+    def read(cls, bundle: Bundle, component: str, name: str) -> Self:
+        """The estimators that a space was exported from."""
+        graph = onnx.load_from_string(bundle.read(component, f"{name}-lda.onnx")).graph
+        weights = {tensor.name: numpy_helper.to_array(tensor) for tensor in graph.initializer}
+        arrays = bundle.arrays(component, f"{name}-classes.npz")
+        means = arrays["means"].T * np.float32(arrays["mean_step"])
+        mask = np.isin(np.arange(len(means)), arrays["light"])
+        size, (count, axes) = means.shape[1], arrays["variances"].shape
+        lda, mqdf = LinearDiscriminant(size), ModifiedQuadraticDiscriminant(axes)
+        lda.centre_, lda.components_ = weights["centre"], weights["components"]
+        mqdf.classes_, mqdf.codebook_, mqdf.step_ = np.arange(count), arrays["codebook"], float(arrays["step"])
+        mqdf.means_, mqdf.variances_ = means[~mask], arrays["variances"].astype(np.float32)
+        codes = np.frombuffer(bundle.read(component, f"{name}-axes.bin"), np.uint8)
+        mqdf.codes_ = codes.reshape(count, axes, size // mqdf.codebook_.shape[1])
+        mqdf.axes_ = (mqdf.codebook_ * np.float32(mqdf.step_))[mqdf.codes_].reshape(count, axes, size)
+        return cls(lda, mqdf, Light(mask, means[mask], arrays["neighbours"].astype(np.int64)))

@@ -22,6 +22,7 @@ class Recipe:
     samples: int  # For each class's Gaussian.
     scatter_samples: int = 24  # For each class's share of LDA.
     light_samples: int = 16  # For the mean of each light class.
+    split: int = 2  # Numbers of an axis that one byte stands for.
 
 
 def _scatter(draw: Draw, count: int, seed: int, labels: list[str]) -> Scatter:

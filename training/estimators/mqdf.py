@@ -12,8 +12,6 @@ from sklearn.cluster import KMeans
 from inkmesh.base.compiled import compiled
 
 Floats = NDArray[np.float32]
-SPLIT = 2
-MEAN_STEP = 1 / 32  # Means are rounded to this, far below the spread of a class, so that they compress.
 
 
 class Gaussian(NamedTuple):
@@ -65,8 +63,8 @@ class ModifiedQuadraticDiscriminant(BaseEstimator):
     means_: Floats  # (C, d)
     axes_: Floats  # (C, k, d)
     variances_: Floats  # (C, k)
-    codes_: NDArray[np.uint8]  # (C, k, d / SPLIT), once compacted.
-    codebook_: NDArray[np.int8]  # (256, SPLIT), in units of `step_`.
+    codes_: NDArray[np.uint8]  # (C, k, d / split), once compacted.
+    codebook_: NDArray[np.int8]  # (256, split), in units of `step_`.
     step_: float
 
     def __init__(self, axes: int = 32, shrink: float = 0.2) -> None:
@@ -98,9 +96,9 @@ class ModifiedQuadraticDiscriminant(BaseEstimator):
     def gaussian_of(self, index: int) -> Gaussian:
         return Gaussian(self.means_[index], self.axes_[index], self.variances_[index])
 
-    def compact(self, seed: int = 0) -> Self:
-        """Split vector quantisation: every `SPLIT` numbers of an axis become one byte."""
-        pieces = self.axes_.reshape(-1, SPLIT)
+    def compact(self, split: int = 2, seed: int = 0) -> Self:
+        """Split vector quantisation: every `split` numbers of an axis become one byte."""
+        pieces = self.axes_.reshape(-1, split)
         if len(pieces) > 256:
             chosen = pieces[np.random.default_rng(seed).integers(len(pieces), size=min(len(pieces), 50_000))]
             centres = KMeans(256, n_init=1, max_iter=30, random_state=seed).fit(chosen).cluster_centers_
@@ -115,7 +113,6 @@ class ModifiedQuadraticDiscriminant(BaseEstimator):
         codes = _nearest_codes(self.axes_.reshape(-1, words.shape[1]), np.ascontiguousarray(words.T))
         self.codes_, self.codebook_, self.step_ = (codes.reshape(count, axes, size // words.shape[1]), codebook, step)
         self.axes_ = words[self.codes_].reshape(count, axes, size)
-        self.means_ = (np.round(self.means_ / MEAN_STEP) * MEAN_STEP).astype(np.float16).astype(np.float32)
         self.variances_ = self.variances_.astype(np.float16).astype(np.float32)
         return self
 

@@ -36,6 +36,19 @@ class Plan(NamedTuple):
 
 # A character gets the plan of the last set that it is in, and at most a stage for each stroke but its last.
 PLANS = {"gb2": Plan(120, 5), "big5": Plan(120, 5), "tradgb1": Plan(170, 7), "gb1": Plan(240, 8)}
+RECIPE = {"dimensions": DIMENSIONS, "rounds": ROUNDS} | {name: plan._asdict() for name, plan in PLANS.items()}
+SCORING = PrefixSettings(  # Chosen by their score on real ink.
+    step=0.5,
+    sharpness=20.0,
+    even_distance=1.8,
+    odds_slope=12.0,
+    most_odds=3.0,
+    finished_slope=0.6,
+    finished_bias=-1.5,
+    most_finished=2.5,
+    finished_power=1.5,
+    turned_doubt=5.0,
+)
 Write = Callable[[str, int], tuple[Floats, Doubles]]  # The features of a character's beginnings, and their progress.
 
 
@@ -47,9 +60,8 @@ def build(work: Workspace) -> Component:
         strokes = len(templates[label][0].strokes)
         plans[label] = plan._replace(stages=min(max(strokes - 1, 2), plan.stages))
     write = partial(prefixes_of, Hand(templates, plans), settings=FEATURES, seed=work.seed)
-    scoring = PrefixSettings()
-    settings = {"features": FEATURES._asdict(), "scoring": asdict(scoring), "seed": work.seed}
-    files = {FILE: fit(work, write, plans, scoring.step)}
+    settings = {"features": FEATURES._asdict(), "scoring": asdict(SCORING), "recipe": RECIPE}
+    files = {FILE: fit(work, write, plans, SCORING.step)}
     return Component(COMPONENT, files, settings, work.sources.notices(*TEMPLATE_PACKAGES))
 
 

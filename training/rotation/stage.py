@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from inkmesh.features.directions import direction_features
 from inkmesh.features.settings import FeatureSettings
-from inkmesh.rotation.angles import BIN_DEGREES, BINS
+from inkmesh.rotation.angles import BIN_DEGREES, BINS, FILE
 from inkmesh.rotation.character_settings import CharacterSettings
 from inkmesh.rotation.rectification import rectify
 from inkmesh_model_store import Component
-from inkmesh_training.estimators.dense import dense_files
+from inkmesh_training.estimators.dense import dense_network
 from inkmesh_training.glyphs import TEMPLATE_PACKAGES, character_sets, load_templates
 from inkmesh_training.synthesis.hand import Hand
 from inkmesh_training.workspace import Workspace
@@ -24,6 +24,23 @@ PASSES = 3
 SAMPLES = {"gb1": 96, "gb2": 16, "big5": 12, "tradgb1": 16, "letters": 200, "digits": 400, "symbols": 80}
 ARTIFICIAL_TURNS = (-45.0, 0.0, 0.0, 45.0)  # From the rectified pose, as in the paper.
 CHUNK = 128  # Characters in one job.
+RECIPE = {"hidden": HIDDEN, "passes": PASSES, "samples": SAMPLES}
+READING = CharacterSettings(  # Chosen by their score on real ink.
+    upright_odds=4.0,
+    simple_odds=7.0,
+    intricate=6.0,
+    fit_weight=1.0,
+    opinion=0.6,
+    temperature=1.1,
+    fit_shift=-0.6,
+    frequent=-10.0,
+    frequent_gain=0.4,
+    sure_fit=5.0,
+    proposals=4,
+    proposal_margin=4.0,
+    finalists=3,
+    finalist_margin=3.0,
+)
 
 
 def rotated_samples(
@@ -47,6 +64,6 @@ def build(work: Workspace) -> Component:
     chunks = [rows[i : i + CHUNK] for i in range(0, len(rows), CHUNK)]
     made = work.map(partial(rotated_samples, hand, work.seed), chunks, "rotation: samples")
     features, bins = map(np.concatenate, zip(*made, strict=True))
-    files = dense_files(features, bins, HIDDEN, PASSES, work.seed, "rotation")
-    settings = {"features": FEATURES._asdict(), "reading": asdict(CharacterSettings()), "seed": work.seed}
+    files = {FILE: dense_network(features, bins, HIDDEN, PASSES, work.seed, "rotation")}
+    settings = {"features": FEATURES._asdict(), "reading": asdict(READING), "recipe": RECIPE}
     return Component("rotation", files, settings, work.sources.notices(*TEMPLATE_PACKAGES))

@@ -1,1 +1,1 @@
-"""The `sequence` component: a network that follows the pen."""
+"""Faults of stroke order."""

@@ -1,15 +1,17 @@
 """Train the sign specialist on pen forms and real ink, with the faults that devices add."""
 
+from dataclasses import asdict, replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from inkmesh.base.arrays import Flags, Points
-from inkmesh.classifiers.signs import sign_features
+from inkmesh.classifiers.networks import COMPONENT
+from inkmesh.classifiers.signs import FILE, SignSettings, sign_features
 from inkmesh.features.settings import FeatureSettings
 from inkmesh_model_store import Component
-from inkmesh_training.estimators.dense import dense_files
+from inkmesh_training.estimators.dense import dense_network
 from inkmesh_training.glyphs.templates import sign_templates
 from inkmesh_training.sources.catalogue import HERSHEY
 from inkmesh_training.sources.open_ink import open_ink
@@ -49,7 +51,8 @@ LOOK_ALIKES = (
     "`、",
     '"”',
 )
-STAND_INS = {"了": "3"}  # Characters that fast writing turns into signs.
+SETTINGS = SignSettings(shapes=[], stand_ins={"了": "3"}, stand_in_cost=1.5, share=0.6, worst=8.0)
+RECIPE = {"hidden": HIDDEN, "passes": PASSES, "samples": SAMPLES, "common_samples": COMMON_SAMPLES}
 
 
 def _trembling(rng: np.random.Generator) -> tuple[Points, Flags]:
@@ -85,6 +88,10 @@ def build(work: Workspace) -> Component:
     drawn = ["".join(sign for sign in shape if sign in templates) for shape in shapes]
     made = list(work.map(partial(shape_samples, hand, work.seed), drawn, "signs: samples"))
     classes = np.repeat(np.arange(len(shapes)), [len(features) for features in made])
-    files = dense_files(np.concatenate(made), classes, HIDDEN, PASSES, work.seed, "signs")
-    settings = {"features": FEATURES._asdict(), "shapes": shapes, "stand_ins": STAND_INS, "seed": work.seed}
-    return Component("signs", files, settings, (*work.sources.notices(HERSHEY), *(file.source for file in REAL_INK)))
+    files = {FILE: dense_network(np.concatenate(made), classes, HIDDEN, PASSES, work.seed, "signs")}
+    settings = {
+        "sign_features": FEATURES._asdict(),
+        "signs": asdict(replace(SETTINGS, shapes=shapes)),
+        "recipe": RECIPE,
+    }
+    return Component(COMPONENT, files, settings, (*work.sources.notices(HERSHEY), *(file.source for file in REAL_INK)))

@@ -8,12 +8,12 @@ from scipy.optimize import minimize
 from scipy.special import expit, log_softmax
 
 from inkmesh.base.arrays import Classes
-from inkmesh.classifiers.calibration import NETWORK, Calibration, Fusion, Triple
+from inkmesh.classifiers.calibration import Calibration, Fusion, Triple
 from inkmesh.classifiers.characters import CharacterClassifier, Projections
 from inkmesh.classifiers.observations import Observations
 from inkmesh.features.raster import draw_ink
-from inkmesh_training.network.junk import Path, Stock, junk_path
-from inkmesh_training.network.lessons import pack
+from inkmesh_training.embedding.characters import pack
+from inkmesh_training.embedding.junk import Path, Stock, junk_path
 from inkmesh_training.tuning.spool import Rows
 
 CANDIDATES = 16
@@ -53,10 +53,12 @@ def calibrate(
 
     spaces = classifier.project(seen), classifier.project(others)
     if not seen.paths:
-        return replace(calibration, image=refitted(calibration.image, *spaces))
-    glimpses = [{NETWORK: own.projected} for own in map(classifier.glimpse, (seen, others)) if own]
-    glance = refitted(calibration.glance, *glimpses) if calibration.glance and glimpses else None
-    return replace(calibration, ink=refitted(calibration.ink, *spaces), glance=glance, painstaking=None)
+        return replace(calibration, picture=refitted(calibration.picture, *spaces))
+    first_pass = calibration.first_pass if classifier.has_first_pass else None
+    if first_pass:
+        first_pass = refitted(first_pass, classifier.first_pass(seen), classifier.first_pass(others))
+    ink_fusion = refitted(calibration.ink, *spaces)
+    return replace(calibration, ink=ink_fusion, thorough_ink=ink_fusion, first_pass=first_pass)
 
 
 def _fusion(start: Fusion, good: Doubles, precise: Doubles, right: NDArray[np.bool_], bad: Doubles) -> Fusion:
@@ -68,7 +70,8 @@ def _fusion(start: Fusion, good: Doubles, precise: Doubles, right: NDArray[np.bo
 
 
 def _rounded(weights: Doubles) -> Triple:
-    return tuple(weights.round(1).tolist())
+    pen, gradient, network = weights.round(1).tolist()
+    return pen, gradient, network
 
 
 def _log_distances(

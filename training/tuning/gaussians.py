@@ -2,18 +2,20 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from inkmesh.classifiers.characters import COMPONENTS
+from inkmesh.classifiers.calibration import SPACES, Adaptation
 from inkmesh.classifiers.means import Means
-from inkmesh.classifiers.shifts import Shifts
+from inkmesh.classifiers.shifts import Sampled, Shifts
 from inkmesh_training.estimators import (
     Gaussian,
     Light,
     LinearDiscriminant,
     ModifiedQuadraticDiscriminant,
+    Space,
     principal_axes,
 )
 from inkmesh_training.estimators.lda import Floats
@@ -27,7 +29,6 @@ VARIANCE = 0.75  # Of real samples about their class's mean, on average, in a sp
 MOST_POOLED = 50_000  # Samples.
 ANCHORS = 2000  # Classes that the shifts of all others rest on.
 JOB = 256  # Classes.
-Scorer = tuple[LinearDiscriminant, ModifiedQuadraticDiscriminant, Light]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,9 @@ class Samples:
         return self.vectors[self.groups.get(c, [])].astype(np.float32)
 
 
-def posterior_means(scorer: int, prior: Floats, samples: Samples, count: int) -> tuple[Floats, NDArray[np.float64]]:
+def posterior_means(
+    settings: Adaptation, space: int, prior: Floats, samples: Samples, count: int
+) -> tuple[Floats, NDArray[np.float64]]:
     """Of `count` classes, and the samples that each mean is worth. Classes past the prior's are new."""
     means, weights = np.zeros((count, prior.shape[1]), np.float32), np.zeros(count)
     for c, rows in samples.groups.items():
@@ -55,7 +58,9 @@ def posterior_means(scorer: int, prior: Floats, samples: Samples, count: int) ->
     known = len(prior)
     seen = np.flatnonzero(weights[:known])
     # Classes without samples move as the classes that resemble them do.
-    shifts = Shifts(scorer, Means.of(prior), seen.astype(np.int32), means[seen] - prior[seen], weights[seen], ANCHORS)
+    shifts = Shifts(
+        settings, space, Means.of(prior), Sampled(seen.astype(np.int32), means[seen], weights[seen]), ANCHORS
+    )
     means[:known] = prior + shifts.of(np.arange(known, dtype=np.int32))
     weights[:known] += MEAN_WEIGHT
     return means, weights
@@ -108,25 +113,33 @@ def _whitening(pooled: Floats, trust: float) -> Floats:
     return (axes * gains * np.sqrt(VARIANCE / np.mean(variances * gains**2))) @ axes.T
 
 
-def update_scorer(work: Workspace, name: str, old: Scorer, samples: Samples, count: int, whiten: bool) -> Scorer:
-    """A scorer of `count` classes, in which a light class that has samples is a full one.
+class Prior(NamedTuple):
+    """One of the base's spaces, its number, and how shifts carry over between its classes."""
+
+    space: Space
+    number: int
+    adaptation: Adaptation
+
+
+def updated_space(work: Workspace, base: Prior, samples: Samples, count: int, whiten: bool) -> Space:
+    """A space of `count` classes, in which a light class that has samples is a full one.
 
     `whiten` changes the scale of distances, so it needs a new calibration.
     """
-    lda, prior, light = old
+    lda, prior, light = base.space
     pooled, trust = pooled_covariance(samples, lda.dimensions)
     mapping = _whitening(pooled, trust).astype(np.float32) if whiten and trust > 0.2 and pooled.any() else None
-    means = posterior_means(COMPONENTS.index(name), light.all_means(prior.means_), samples, count)[0]
+    means = posterior_means(base.adaptation, base.number, light.all_means(prior.means_), samples, count)[0]
     update = _Update(prior, light.rows(), samples, means, pooled, POOLED_SHARE * trust, mapping)
     mask = np.pad(light.mask, (0, count - len(light.mask)))
     mask[list(samples.groups)] = False
     full = np.flatnonzero(~mask)
     jobs = [full[first : first + JOB] for first in range(0, len(full), JOB)]
-    fitted = work.map(partial(_gaussians, update), jobs, name)
+    fitted = work.map(partial(_gaussians, update), jobs, SPACES[base.number])
     mqdf = ModifiedQuadraticDiscriminant(prior.axes).fit_gaussians(g for job in fitted for g in job)
     moved = LinearDiscriminant(lda.dimensions)
     moved.centre_ = lda.centre_
     moved.components_ = lda.components_ if mapping is None else lda.components_ @ mapping
     light_means = means[mask] if mapping is None else means[mask] @ mapping
-    hosts = light.hosts[mask[np.flatnonzero(light.mask)]]
-    return moved, mqdf.encode(prior.codebook_, prior.step_), Light(mask, light_means, hosts)
+    neighbours = light.neighbours[mask[np.flatnonzero(light.mask)]]
+    return Space(moved, mqdf.encode(prior.codebook_, prior.step_), Light(mask, light_means, neighbours))

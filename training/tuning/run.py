@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -12,23 +12,21 @@ from tqdm import tqdm
 from inkmesh.base.alphabet import LEARNT
 from inkmesh.base.errors import InvalidInputError
 from inkmesh.base.query import YAxis
-from inkmesh.classifiers.calibration import DIRECTIONS, NETWORK
+from inkmesh.classifiers.calibration import COMPONENT as CONFIDENCE
+from inkmesh.classifiers.calibration import NETWORK, PEN, SPACES
+from inkmesh.classifiers.characters import COMPONENT as CHARACTERS
 from inkmesh.classifiers.characters import COMPONENTS, CharacterClassifier
-from inkmesh.classifiers.light import FILE as LIGHT_FILE
-from inkmesh.classifiers.network import PICTURE_NETWORK, SEQUENCE
 from inkmesh.formats.records import OnDamage
 from inkmesh.pipeline.reader import Reader
 from inkmesh_model_store import Bundle, Component, write_bundle
 from inkmesh_training.characters.alphabet import alphabet_component
-from inkmesh_training.datasets import read_data
-from inkmesh_training.estimators import discriminant_files, read_discriminant, read_light
-from inkmesh_training.estimators.export import USUAL_COARSE_DIMENSIONS
+from inkmesh_training.datasets import log_new_classes, previewed, read_data
+from inkmesh_training.estimators import Space, Storage
 from inkmesh_training.language.corpus import with_corpus
-from inkmesh_training.network.export import COARSE_DIMENSIONS
 from inkmesh_training.sources import SourceError
 from inkmesh_training.tuning import validation
 from inkmesh_training.tuning.characters import characters_of
-from inkmesh_training.tuning.gaussians import Samples, Scorer, posterior_means, update_scorer
+from inkmesh_training.tuning.gaussians import Prior, Samples, posterior_means, updated_space
 from inkmesh_training.tuning.spool import Rows, Spool
 from inkmesh_training.tuning.suspects import Suspect, find_suspects, rows_of, write_suspects
 from inkmesh_training.tuning.vectors import project_all
@@ -79,7 +77,9 @@ class _Tuner:
     def __init__(self, work: Workspace, base: Bundle, plan: Plan) -> None:
         self._work, self._base, self._plan, reader = work, base, plan, Reader(base)
         samples = read_data(plan.data, encoding=plan.encoding, y_axis=plan.y_axis, on_damage=plan.on_damage)
-        characters = characters_of(tqdm(samples, "reading", unit=" samples", leave=False), reader, plan.on_damage)
+        characters = characters_of(
+            tqdm(previewed(samples), "reading", unit=" samples", leave=False), reader, plan.on_damage
+        )
         self._classifier = reader.classifier
         self.spool = spool = Spool(work.folder, self._classifier.alphabet.labels, characters)
         if not len(spool):
@@ -92,6 +92,7 @@ class _Tuner:
             len(np.unique(spool.classes)),
             new,
         )
+        log_new_classes(spool.labels[len(self._classifier.alphabet) :])
         self._vectors = project_all(work, self._classifier, spool, work.folder)
         self.suspects: list[Suspect] = find_suspects(self._classifier, spool, self._vectors)
 
@@ -104,12 +105,13 @@ class _Tuner:
             rows[~held[rows]],
             np.sort(rng.permutation(np.flatnonzero(held))[: validation.MOST_SAMPLES]),
         )
-        fixed = {"alphabet": self._alphabet()} | self._network(learning)
+        networks = self._networks(learning)
+        settings = {}
         whiten = len(checking) >= validation.FEWEST_TO_CALIBRATE
         if len(checking):
-            trial = self._trial(fixed | self._scorers(learning, fixed, whiten))
+            trial = self._trial(self._fitted(learning, networks, whiten))
             if whiten:
-                fixed["calibration"] = validation.calibrated(trial, spool, checking, rng).component()
+                settings["scorers"] = asdict(validation.calibrated(trial, spool, checking, rng))
             before, after = (validation.accuracy(model, spool, checking) for model in (self._classifier, trial))
             writers = len(np.unique(spool.writers[checking]))
             _log.info(
@@ -121,7 +123,8 @@ class _Tuner:
             )
         else:
             _log.info("no validation: that needs a second writer")
-        return fixed | self._scorers(rows, fixed, whiten)
+        components = self._fitted(rows, networks, whiten)
+        return components | {CONFIDENCE: components[CONFIDENCE].updated(Component(CONFIDENCE, settings=settings))}
 
     def _alphabet(self) -> Component:
         alphabet, old = self._classifier.alphabet, self._base.component("alphabet")
@@ -133,50 +136,48 @@ class _Tuner:
         sizes = old.settings["sets"] | {LEARNT: int(members[LEARNT].sum())}
         return alphabet_component(self.spool.labels, members, sizes, old.sources)
 
-    def _network(self, rows: Rows) -> Components:
+    def _networks(self, rows: Rows) -> Component | None:
+        """The files that change when the networks are trained further, if they are."""
         epochs = self._plan.epochs
         if epochs is None:
             epochs = EPOCHS if len(rows) >= FEWEST_FOR_EPOCHS and find_spec("torch") else 0
         if not epochs or not len(rows):
-            return {}
+            return None
         from inkmesh_training.tuning.network import tune_networks
 
-        lda, mqdf, light = self._scorer("network")
+        lda, mqdf, light = self._prior(NETWORK).space
         known = light.all_means(mqdf.means_)
         samples = Samples.of(self._vectors[NETWORK], self.spool.classes, np.arange(len(self.spool)))
-        means = posterior_means(NETWORK, known, samples, len(self.spool.labels))[0]
+        means = posterior_means(self._classifier.adaptation, NETWORK, known, samples, len(self.spool.labels))[0]
         means[: len(known)] = known
-        centres = lda.inverse_transform(means)
         try:
-            return tune_networks(self._work, self._base, self.spool, rows, epochs, centres, light.mask)
+            return tune_networks(self._work, self._base, self.spool, rows, epochs, lda.inverse_transform(means))
         except SourceError as error:
             if self._plan.epochs:
                 raise
             _log.warning("the networks stay as they are, since they must rehearse synthetic ink: %s", error)
-            return {}
+            return None
 
-    def _scorers(self, rows: Rows, fixed: Components, whiten: bool) -> Components:
-        spool, updated = self.spool, {}
-        for scorer, name in enumerate(COMPONENTS):
-            if name not in fixed:
-                own = rows[spool.inked[rows]] if scorer == DIRECTIONS else rows
-                samples = Samples.of(self._vectors[scorer], spool.classes, own)
-                lda, mqdf, light = update_scorer(
-                    self._work, name, self._scorer(name), samples, len(spool.labels), whiten
-                )
-                coarse = COARSE_DIMENSIONS if scorer == NETWORK else USUAL_COARSE_DIMENSIONS
-                files = discriminant_files(lda, mqdf, coarse, light)
-                old = self._base.component(name)
-                kept = {file: content for file, content in old.files.items() if file != LIGHT_FILE}
-                updated[name] = replace(old, files=kept | files)
-        return updated
+    def _fitted(self, rows: Rows, networks: Component | None, whiten: bool) -> Components:
+        """All that the classifier loads, with its Gaussians moved towards these rows."""
+        spool = self.spool
+        components = {name: self._base.component(name) for name in (*COMPONENTS, CONFIDENCE)}
+        for number, name in enumerate(COMPONENTS):
+            if number == NETWORK and networks:
+                components[name] = components[name].updated(networks)
+                continue
+            samples = Samples.of(
+                self._vectors[number], spool.classes, rows[spool.inked[rows]] if number == PEN else rows
+            )
+            space = updated_space(self._work, self._prior(number), samples, len(spool.labels), whiten)
+            files = space.files(SPACES[number], Storage(space.lda.dimensions // 2))
+            components[name] = components[name].updated(Component(name, files))
+        components[CHARACTERS].settings["adapted"] = True
+        return components | {"alphabet": self._alphabet()}
 
-    def _scorer(self, name: str) -> Scorer:
-        lda, mqdf = read_discriminant(self._base, name)
-        return lda, mqdf, read_light(self._base, name, mqdf.means_)
+    def _prior(self, number: int) -> Prior:
+        return Prior(Space.read(self._base, COMPONENTS[number], SPACES[number]), number, self._classifier.adaptation)
 
     def _trial(self, components: Components) -> CharacterClassifier:
-        names = [name for name in ("signs", "calibration", SEQUENCE, PICTURE_NETWORK) if name in self._base.components]
-        kept = {name: self._base.component(name) for name in names}
-        write_bundle(self._work.folder / "trial", (kept | components).values())
+        write_bundle(self._work.folder / "trial", components.values())
         return CharacterClassifier(Bundle.open(self._work.folder / "trial"))

@@ -11,7 +11,7 @@ from inkmesh.base.arrays import Floats
 from inkmesh.features.directions import upright
 from inkmesh.features.raster import SIDE
 from inkmesh.ink.ink import Ink
-from inkmesh_training.network.junk import Path as PenPath
+from inkmesh_training.embedding.junk import Path as PenPath
 from inkmesh_training.private_folder import SPOOL
 
 Rows = NDArray[np.int64]

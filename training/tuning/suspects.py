@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from inkmesh.classifiers.calibration import DIRECTIONS, NETWORK
+from inkmesh.classifiers.calibration import NETWORK, PEN
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh_training.tuning.gaussians import Samples, posterior_means
 from inkmesh_training.tuning.spool import Rows, Spool
@@ -29,15 +29,16 @@ def find_suspects(classifier: CharacterClassifier, spool: Spool, vectors: list[n
     everything, calibration, suspects = np.arange(len(spool)), classifier.calibration, []
     spaces = []
     for scorer, table in enumerate(vectors):
-        samples = Samples.of(table, spool.classes, everything[spool.inked] if scorer == DIRECTIONS else everything)
-        spaces.append(posterior_means(scorer, classifier.discriminants[scorer].means[:], samples, len(spool.labels)))
+        samples = Samples.of(table, spool.classes, everything[spool.inked] if scorer == PEN else everything)
+        prior = classifier.spaces[scorer].means[:]
+        spaces.append(posterior_means(classifier.adaptation, scorer, prior, samples, len(spool.labels)))
     costs = np.zeros(len(classifier.alphabet), np.float32)
     for rows in batches(spool, everything):
         own = spool.classes[rows]
-        rivals = classifier.discriminants[NETWORK].shortlist(vectors[NETWORK][rows].astype(np.float32), costs, RIVALS)
+        rivals = classifier.spaces[NETWORK].shortlist(vectors[NETWORK][rows].astype(np.float32), costs, RIVALS)
         classes = np.column_stack([own, rivals])
         scores: NDArray[np.float64] = np.zeros(classes.shape)
-        for scorer, weight in enumerate((calibration.ink if spool.inked[rows[0]] else calibration.image).plain):
+        for scorer, weight in enumerate((calibration.ink if spool.inked[rows[0]] else calibration.picture).plain):
             means, worth = spaces[scorer]
             distances = np.square(vectors[scorer][rows, None] - means[classes]).sum(2)
             distances[:, 0] *= np.square(worth[own] / np.maximum(worth[own] - 1, 1e-3))  # As if left out.

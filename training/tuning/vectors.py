@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from inkmesh.base.arrays import Floats
-from inkmesh.classifiers.calibration import DIRECTIONS, NETWORK, SHAPE
+from inkmesh.classifiers.calibration import GRADIENT, PEN
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.observations import Observations
+from inkmesh.features.mesh import sample_cells
 from inkmesh.features.raster import draw_ink
-from inkmesh_training.network.lessons import pack
+from inkmesh_training.embedding.characters import pack
 from inkmesh_training.synthesis.corpus import pen_widths
 from inkmesh_training.tuning.spool import Rows, Spool
 from inkmesh_training.workspace import Workspace
@@ -37,14 +38,15 @@ def batches(spool: Spool, rows: Rows) -> list[Rows]:
 
 def _project(classifier: CharacterClassifier, spool: Spool, rows: Rows) -> dict[int, Floats]:
     vectors = classifier.project(observe(classifier, spool, rows))
-    if DIRECTIONS in vectors:  # Drawn ink trains the image model.
-        vectors[SHAPE] = classifier.discriminants[SHAPE].project(observe(classifier, spool, rows, drawn=True).gradients)
+    if PEN in vectors:  # The gradients are those of pictures too, so they learn from ink as many pens draw it.
+        planes = observe(classifier, spool, rows, drawn=True).gradient_planes
+        vectors[GRADIENT] = classifier.spaces[GRADIENT].project(sample_cells(planes, classifier.features[GRADIENT]))
     return vectors
 
 
 def project_all(work: Workspace, classifier: CharacterClassifier, spool: Spool, folder: Path) -> list[np.memmap]:
     """For each scorer, a row for each character. Images have no pen directions, and zeros there."""
-    sizes = [classifier.discriminants[scorer].means.dimensions for scorer in (DIRECTIONS, SHAPE, NETWORK)]
+    sizes = [space.means.dimensions for space in classifier.spaces]
     tables = [
         np.memmap(folder / f"vectors-{i}", np.float16, "w+", shape=(len(spool), size)) for i, size in enumerate(sizes)
     ]

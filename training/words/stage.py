@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from inkmesh.base.arrays import Floats
-from inkmesh.classifiers.words import COMPONENT
+from inkmesh.classifiers.words import COMPONENT, SPACE
 from inkmesh.features.directions import direction_features
 from inkmesh.features.settings import FeatureSettings
 from inkmesh.rotation.balancing import balance_words
 from inkmesh_model_store import Component
-from inkmesh_training.estimators import discriminant_files
+from inkmesh_training.estimators import Light, Space, Storage
 from inkmesh_training.estimators.fitting import Recipe, fit_scorer
 from inkmesh_training.glyphs import TEMPLATE_PACKAGES, load_templates
 from inkmesh_training.sources.catalogue import JIEBA
@@ -22,8 +22,9 @@ from inkmesh_training.workspace import Workspace
 
 # The paper writes every word in one stroke, so the pen's moves through the air count almost in full.
 FEATURES = FeatureSettings(columns=16, thinness=0.15, step=0.02, imaginary=0.8, dot=0.02)
-RECIPE = Recipe(dimensions=128, axes=2, samples=POOL, scatter_samples=4)
-MEAN_STEP = 0.125  # Means are rounded to this many standard deviations, which halves their file.
+RECIPE = Recipe(dimensions=128, axes=1, samples=POOL, scatter_samples=4, split=4)
+STORAGE = Storage(coarse_dimensions=32, mean_step=0.25)
+SHARPNESS = 24.0  # Log odds for each unit of log distance.
 
 
 def word_samples(writer: WordWriter, word: str, rng: np.random.Generator, count: int) -> Floats:
@@ -33,17 +34,11 @@ def word_samples(writer: WordWriter, word: str, rng: np.random.Generator, count:
     return direction_features(ink, ranges, FEATURES, np.where(np.abs(angles) < 30, angles, 0.0))
 
 
-def rounded_means(means: Floats) -> Floats:
-    """A coarser grid would cost accuracy: in the last dimensions, words are only 0.4 deviations apart."""
-    return np.round(means / MEAN_STEP) * np.float32(MEAN_STEP) + np.float32(0)  # Adding 0 avoids -0.0.
-
-
 def build(work: Workspace) -> Component:
     words = list(word_list(work.sources))
     characters = sorted(set("".join(words)))
     writer = WordWriter(Hand(load_templates(work.sources), labels=characters), characters, work.seed)
     lda, mqdf = fit_scorer(work, COMPONENT, words, partial(word_samples, writer), RECIPE)
-    mqdf.means_ = rounded_means(mqdf.means_)
-    settings = {"features": FEATURES._asdict(), "recipe": asdict(RECIPE), "seed": work.seed}
-    files = discriminant_files(lda, mqdf.compact(seed=work.seed))
+    settings = {"features": FEATURES._asdict(), "sharpness": SHARPNESS, "recipe": asdict(RECIPE) | asdict(STORAGE)}
+    files = Space(lda, mqdf.compact(RECIPE.split, work.seed), Light.none(mqdf.means_)).files(SPACE, STORAGE)
     return Component(COMPONENT, files, settings, work.sources.notices(JIEBA, *TEMPLATE_PACKAGES))

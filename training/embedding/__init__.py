@@ -1,0 +1,1 @@
+"""Trains the networks that turn a character into a unit vector: on planes, on the pen's steps, and on pictures."""

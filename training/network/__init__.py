@@ -1,1 +1,0 @@
-"""The convolutional network. Only this package needs torch."""

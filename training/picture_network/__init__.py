@@ -1,1 +1,0 @@
-"""The network that reads the characters of pictures."""
