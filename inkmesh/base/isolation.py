@@ -23,6 +23,7 @@ from inkmesh.base.errors import DeadlineError, InkmeshError, LimitError, Unreada
 MEMORY = 400_000_000  # Bytes that a call may take, besides a few times the size of its file.
 SECONDS = 15  # Of processor time, for a call.
 _BYTES_A_SECOND = 5_000_000  # A large file gets more time.
+_MEMORY_A_PAGE, _SECONDS_A_PAGE = 10_000_000, 5
 _IDLE_SECONDS = 10.0
 _LOOK_SECONDS = 0.05  # How often a waiting caller looks at its deadline.
 
@@ -37,14 +38,18 @@ class _Request(NamedTuple):
     seconds: int
 
 
-def isolated(function: str, file: Any, *arguments: Any, what: str, deadline: float | None = None, size: int = 0) -> Any:
+def isolated(
+    function: str, file: Any, *arguments: Any, what: str, deadline: float | None = None, size: int = 0, pages: int = 0
+) -> Any:
     """The result of `module:function`, called in the child with `file` and `arguments`.
 
     `what` names the input in messages. `deadline` is on the clock of `time.monotonic`.
     `size` is the bytes that `file` holds, if it is not bytes itself.
+    A call that makes `pages` pages gets more memory and time.
     """
     size = size or len(file)
-    request = _Request(function, file, arguments, MEMORY + 4 * size, SECONDS + size // _BYTES_A_SECOND)
+    memory = MEMORY + 4 * size + pages * _MEMORY_A_PAGE
+    request = _Request(function, file, arguments, memory, SECONDS + size // _BYTES_A_SECOND + pages * _SECONDS_A_PAGE)
     try:
         result = _child.ask(request, math.inf if deadline is None else deadline)
     except (EOFError, BrokenPipeError, pickle.UnpicklingError):

@@ -8,16 +8,15 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, cast
 
-from inkmesh.base.errors import InkmeshError, UnsupportedFormatError
+from inkmesh.base.errors import InkmeshError
 from inkmesh.base.limits import Limits
 from inkmesh.base.options import check_choice
 from inkmesh.base.query import Y_AXES, YAxis
 from inkmesh.formats import images
-from inkmesh.formats.containers import unpack
-from inkmesh.formats.detection import FORMATS, is_image, page_records
+from inkmesh.formats.detection import FORMATS, is_image, page_records, unpacked_records
 from inkmesh.formats.images import ImageSample
 from inkmesh.formats.pages import ScannedPage
-from inkmesh.formats.records import OnDamage, survivors
+from inkmesh.formats.records import OnDamage
 from inkmesh.formats.source import HEAD, LARGEST_DOCUMENT, LARGEST_RECORD, Allowance, Source
 from inkmesh.images.headers import IMAGE_FORMATS, image_format, tiff_pages
 from inkmesh.images.loading import ImagePage
@@ -51,16 +50,7 @@ def read_pages(
         stream = stack.enter_context(path.open("rb")) if path else io.BytesIO(file) if isinstance(file, bytes) else file
         allowance = Allowance(limits or Limits(), max_bytes, max_pages, deadline)
         source = Source.of(cast(IO[bytes], stream), str(path or ""), allowance, path)
-        if not source.peek(1):
-            raise UnsupportedFormatError(source.about("the file is empty"))
-        recognised = False
-        for part in unpack(source):
-            records = iter([part]) if isinstance(part, InkmeshError) else all_records(part, encoding, y_axis)
-            if records is not None:
-                recognised = True
-                yield from survivors(records, on_damage)
-        if not recognised:
-            raise UnsupportedFormatError(source.about(UNKNOWN))
+        yield from unpacked_records(source, lambda part: all_records(part, encoding, y_axis), on_damage, UNKNOWN)
 
 
 def all_records(source: Source, encoding: str | None = None, y_axis: YAxis | None = None) -> Records | None:

@@ -1,6 +1,6 @@
 """From a stream to its samples: unpack, tell the format, read."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import IO
@@ -27,7 +27,7 @@ from inkmesh.formats import (
 )
 from inkmesh.formats.containers import unpack
 from inkmesh.formats.pages import InkPage, ScannedPage
-from inkmesh.formats.records import OnDamage, Record, survivors
+from inkmesh.formats.records import Item, OnDamage, Record, survivors
 from inkmesh.formats.source import HEAD, Allowance, Source
 from inkmesh.formats.text import Text
 from inkmesh.images.headers import image_format
@@ -86,16 +86,27 @@ def read_samples(
     if y_axis is not None:
         check_choice(y_axis, "y_axis", Y_AXES)
     source = Source.of(stream, name, Allowance(limits, max_bytes), path)
+    unknown = f"not ink in a known format ({FORMATS})"
+    yield from unpacked_records(source, lambda file: ink_records(file, encoding, y_axis), on_damage, unknown)
+
+
+def unpacked_records(
+    source: Source,
+    records_of: Callable[[Source], Iterator[Item | InkmeshError] | None],
+    on_damage: OnDamage | None,
+    unknown: str,
+) -> Iterator[Item]:
+    """The good records of each plain file in `source`. `unknown` is the message if none is in a known format."""
     recognised = False
     if not source.peek(1):
         raise UnsupportedFormatError(source.about("the file is empty"))
     for file in unpack(source):
-        records = iter([file]) if isinstance(file, InkmeshError) else ink_records(file, encoding, y_axis)
+        records = iter([file]) if isinstance(file, InkmeshError) else records_of(file)
         if records is not None:
             recognised = True
             yield from survivors(records, on_damage)
     if not recognised:
-        raise UnsupportedFormatError(source.about(f"not ink in a known format ({FORMATS})"))
+        raise UnsupportedFormatError(source.about(unknown))
 
 
 def ink_records(source: Source, encoding: str | None = None, y_axis: YAxis | None = None) -> Iterator[Record] | None:

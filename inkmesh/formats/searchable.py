@@ -20,7 +20,6 @@ from inkmesh.images.headers import READING, memory_cost
 from inkmesh.images.loading import ImagePage, load_picture
 from inkmesh.ink.sample import Sample
 
-_WRITING = "inkmesh.documents.pdf_writing"
 _BARE_INK_POINTS = 560  # The longer side of the page for ink that has none.
 
 
@@ -98,9 +97,9 @@ def searchable_pdf(
 
 
 def _written(parts: list[Part], limits: Limits, deadline: float | None) -> bytes:
-    files = {id(data): len(data) for part in parts if (data := getattr(part.look, "data", b""))}
-    size = sum(files.values()) + 2_000_000 * len(parts)  # An allowance for each page, in memory and in time.
-    return isolated(f"{_WRITING}:write_pdf", parts, limits, what="the PDF", deadline=deadline, size=size)
+    files = {id(data): len(data) for part in parts if isinstance(data := getattr(part.look, "data", None), bytes)}
+    function, size = "inkmesh.documents.pdf_writing:write_pdf", sum(files.values())
+    return isolated(function, parts, limits, what="the PDF", deadline=deadline, size=size, pages=len(parts))
 
 
 def _look(page: Sample | ScannedPage) -> PdfPage | Drawing:

@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pikepdf
@@ -228,3 +229,10 @@ def test_an_outline_with_branches_is_no_stroke():
         (0, 22),
     ]
     assert [type(page) for page in read_pages(pdf(operators([np.add(cross, 100)], "h f")))] == [ScannedPage]
+
+
+def test_threads_that_read_at_once_each_get_their_own_file():
+    files = [pdf(operators(STROKES[:count]), operators(STROKES[:count])) for count in (1, 2, 3)]
+    with ThreadPoolExecutor(3) as pool:
+        counts = list(pool.map(lambda data: [len(page.strokes) for page in read_pages(data)], files))
+    assert counts == [[1, 1], [2, 2], [3, 3]]

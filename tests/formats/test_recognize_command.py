@@ -1,8 +1,10 @@
 """The files, folders and flags of `inkmesh recognize`."""
 
 import json
+from pathlib import Path
 
 import numpy as np
+import pypdfium2
 import pytest
 
 from inkmesh_app.cli import main
@@ -73,6 +75,15 @@ def test_the_expected_text_is_verified(tmp_path, capsys):
 @pytest.mark.parametrize("kind", ["gif", "avif"])
 def test_gif_and_avif_are_read(tmp_path, capsys, kind):
     assert readings(capsys, save(tmp_path, "photo", saved(drawn(sketch("天")), kind))) == ["天"]
+
+
+def test_a_heic_photo_is_read_upright_and_a_cut_one_is_refused(tmp_path, capsys):
+    photo = Path(__file__).with_name("sideways.heic")  # 明天, stored turned, as a phone that is held upright does.
+    assert readings(capsys, photo, "--rotation", "off", "--pdf", tmp_path / "out.pdf") == ["明天"]
+    width, height = pypdfium2.PdfDocument(tmp_path / "out.pdf")[0].get_size()
+    assert width > height
+    assert main(["recognize", str(save(tmp_path, "cut.heic", photo.read_bytes()[:-200]))]) == 1
+    assert "HEIF file is damaged" in capsys.readouterr().err
 
 
 def test_a_line_is_read_from_every_apps_file(capsys):
