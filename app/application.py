@@ -11,7 +11,7 @@ from fastapi_offline import FastAPIOffline
 from inkmesh_app import google, logs, page
 from inkmesh_app.gate import Gate, refuse
 from inkmesh_app.problems import EXPECTED
-from inkmesh_app.routes import operations, recognition, tokens
+from inkmesh_app.routes import files, operations, recognition, tokens, verification
 from inkmesh_app.schemas import ProblemDetails
 from inkmesh_app.service import Service
 from inkmesh_app.settings import Settings
@@ -38,8 +38,8 @@ def create_api() -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         exception_handlers=dict.fromkeys((*EXPECTED, Exception), refuse),
     )
-    for router in (recognition.router, writers.router, tokens.router, google.router, operations.router, page.router):
-        api.include_router(router)
+    for routes in (recognition, files, verification, writers, tokens, google, operations, page):
+        api.include_router(routes.router)
     generate = api.openapi
     api.openapi = lambda: _complete(generate())  # type: ignore[method-assign]
     return api

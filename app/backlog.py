@@ -5,6 +5,7 @@ jobs, the cheap go first and the costly are refused first.
 """
 
 import asyncio
+import math
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, InvalidStateError
@@ -15,15 +16,19 @@ from typing import Any, NamedTuple
 from inkmesh_app import metrics
 from inkmesh_app.problems import Problem
 
+OVERLOADED = "the service is overloaded; try again shortly"
 # A job lets cheaper ones pass that arrive within this long of it, so a costly job is delayed but not starved.
-_YIELD_SECONDS_A_CHARACTER = 0.1
+_YIELD_SECONDS_A_CHARACTER = 0.3
 _LONGEST_YIELD_SECONDS = 3.0
+# A long queue absorbs a burst. In a lasting flood it only adds delay, so the flooder's part shrinks to this.
+_SHORT_QUEUE = 16
+_CLEARLY_COSTLIER = 1.15  # Estimates are rough, and refusing a new job is cheaper than one that has waited.
 
 
 def overloaded(reason: str) -> Problem:
     """Count a refusal, and return its 503."""
     metrics.refusals(reason).inc()
-    return Problem(503, "the service is overloaded; try again shortly")
+    return Problem(503, OVERLOADED)
 
 
 class Party(NamedTuple):
@@ -40,6 +45,7 @@ class _Share:
     used: float = 0.0  # Seconds of work. A new share begins at its parent's `clock`.
     waiting: int = 0
     running: int = 0
+    excess: int = 0  # How many more of a client's jobs were lately refused than served.
     parts: dict[str, "_Share"] = field(default_factory=dict)
     clock: float = 0.0  # What each of the parts would have used, had they been served equally.
 
@@ -70,6 +76,7 @@ class Backlog:
     """The jobs that wait in one lane, and what each party has had of it. It takes no lock of its own."""
 
     def __init__(self, capacity: int) -> None:
+        self.refused_at = -math.inf  # When a job was last refused.
         self._capacity = capacity
         self._lane = _Share()
         self._places: dict[Job, _Place] = {}  # In the order of arrival.
@@ -77,9 +84,9 @@ class Backlog:
     def __len__(self) -> int:
         return len(self._places)
 
-    def refuses(self, party: Party, cost: float) -> bool:
-        """Whether such a job would be refused now."""
-        return len(self._places) >= self._capacity and self._displaced_by(party, cost) is None
+    def check_room(self, party: Party, cost: float) -> None:
+        """Refuse such a job now, if `add` would."""
+        self._place_for(party, cost)
 
     def idle_shares(self, party: Party) -> int:
         """Of the party's key and client, how many have no job running."""
@@ -88,12 +95,12 @@ class Backlog:
 
     def add(self, job: Job) -> None:
         """Let the job wait. If the lane is full, either it or another is refused."""
-        if len(self._places) >= self._capacity:
-            if (displaced := self._displaced_by(job.party, job.cost)) is None:
-                raise overloaded("queue")
+        if displaced := self._place_for(job.party, job.cost):
+            self._count_refusal(self._places[displaced].client)
             self.discard(displaced)
-            with suppress(InvalidStateError, asyncio.InvalidStateError):  # Its client has just left.
-                displaced.result.set_exception(overloaded("queue"))
+            if not displaced.result.cancelled():
+                with suppress(InvalidStateError):  # Its client has just left.
+                    displaced.result.set_exception(overloaded("queue"))
         turn = time.monotonic() + min(job.cost * _YIELD_SECONDS_A_CHARACTER, _LONGEST_YIELD_SECONDS)
         self._places[job] = _Place(*self._count(job.party, waiting=1), turn)
 
@@ -108,7 +115,8 @@ class Backlog:
 
     def begin(self, job: Job) -> None:
         """Count a job as running, whether or not it has waited."""
-        self._count(job.party, running=1)
+        _, client = self._count(job.party, running=1)
+        client.excess = max(client.excess - 1, 0)
         self.discard(job)
 
     def end(self, job: Job, seconds: float) -> None:
@@ -137,12 +145,26 @@ class Backlog:
                 del whole.parts[name]
         return key, client
 
-    def _displaced_by(self, party: Party, cost: float) -> Job | None:
-        """The costliest job of the client with the most, under the key with the most. None if that is the new job."""
+    def _place_for(self, party: Party, cost: float) -> Job | None:
+        """The job that has to make way for a new one, if any. Raises 503 if that is the new one itself.
+
+        It is the costliest job of the client with the most waiting, under the key with the most.
+        """
         own_key, own_client = self._shares(party)
-        worst, worst_rank = None, (own_key.waiting + 1, own_client.waiting + 1, cost)
+        allowed = max(self._capacity - own_client.excess, _SHORT_QUEUE)
+        if len(self._places) < self._capacity and own_client.waiting < allowed:
+            return None
+        worst, worst_rank = None, (own_key.waiting + 1, own_client.waiting + 1, cost * _CLEARLY_COSTLIER)
         for job, (key, client, _) in reversed(self._places.items()):
             rank = (key.waiting + (key is own_key), client.waiting + (client is own_client), job.cost)
             if rank > worst_rank:
                 worst, worst_rank = job, rank
+        if worst is None:
+            self._count_refusal(own_client)
+            raise overloaded("queue")
         return worst
+
+    def _count_refusal(self, client: _Share) -> None:
+        self.refused_at = time.monotonic()
+        if client.waiting:
+            client.excess = min(client.excess + 1, self._capacity)

@@ -7,7 +7,7 @@ from typing import Any
 
 from starlette.requests import Request
 
-from inkmesh_app.costs import Work, cost_of_bytes, least_cost_of_json
+from inkmesh_app.costs import Cost, cost_of_bytes
 from inkmesh_app.json_body import parse_json
 from inkmesh_app.lanes import Value
 from inkmesh_app.problems import Problem
@@ -33,7 +33,7 @@ class Body:
         return self.is_compressed or len(self.data) > SMALL_BODY
 
     @property
-    def cost(self) -> float:
+    def cost(self) -> Cost:
         return cost_of_bytes(
             max(len(self.data) * _USUAL_COMPRESSION, SMALL_BODY) if self.is_compressed else len(self.data)
         )
@@ -103,24 +103,23 @@ def _unpacked(data: bytes, limit: int) -> bytes | None:
 
 async def with_json(
     request: Request,
-    plan: Callable[[Any], Work[Value]],
+    work: Callable[[Any], Value],
+    estimate: Callable[[bytes], Cost] | None = None,
     *,
     max_containers: int | None = None,
     mend: Callable[[bytes], bytes] = bytes,
 ) -> Value:
-    """Run the work that `plan` makes of the body's JSON. `plan` may run on the event loop, so it must be brief.
+    """Run `work` on the body's JSON. `estimate` costs a small body better than its size does.
 
-    A large body waits as bytes and is parsed only when its turn comes, which keeps memory flat.
+    The body waits as bytes and is parsed only when its turn comes, so refusing is cheap and memory stays flat.
     """
     call = call_of(request)
-    service = call.service
     body = await read_body(request)
 
-    def planned() -> Work[Value]:
+    def job() -> Value:
         containers = max(max_containers or body.limit // _BYTES_A_CONTAINER, SMALL_BODY)
-        return plan(parse_json(mend(body.content()), call.header(b"content-type"), containers))
+        return work(parse_json(mend(body.content()), call.header(b"content-type"), containers))
 
     if body.is_large:
-        return await service.run_heavy(call, Work(lambda: planned().run(), body.cost))
-    service.check_room(call, least_cost_of_json(body.data))
-    return await service.run(call, planned())
+        return await call.service.run_heavy(call, job, body.cost)
+    return await call.service.run(call, job, estimate(body.data) if estimate else body.cost)

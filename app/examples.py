@@ -17,3 +17,4 @@ REQUESTS: list[tuple[str, dict[str, Any]]] = [
 BATCH = {"items": [{"strokes": TEN, "top_k": 1}, {"strokes": PERSON, "top_k": 1}]}
 SUGGEST = {"context": "中华人民", "top_k": 5}
 ZINNIA = "(character (value 十)(width 100)(height 100)(strokes ((10 52)(92 49))((51 8)(50 96))))"
+VERIFY = {"strokes": TEN + _BESIDE, "expected": "十人"}

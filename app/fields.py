@@ -6,11 +6,12 @@ from difflib import get_close_matches
 from typing import Any
 from urllib.parse import parse_qsl
 
+from pydantic import BaseModel
+
 from inkmesh_app.problems import Problem
 from inkmesh_app.schemas import Options
 
 OPTIONS = frozenset(Options.model_fields)
-_FLAGS = frozenset(name for name, field in Options.model_fields.items() if field.annotation is bool)
 _FIELD_NAME = re.compile(r"[A-Za-z_][\w\[\]-]{0,23}", re.ASCII)
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
@@ -47,16 +48,17 @@ def query_pairs(query: bytes) -> list[tuple[str, str]]:
         raise Problem(400, "query: not percent-encoded UTF-8") from None
 
 
-def options_from_text(pairs: Iterable[tuple[str, str]], allowed: Collection[str] = OPTIONS) -> dict[str, Any]:
-    """Options as JSON would give them. `lexicon` repeats; `sets` repeats or has commas."""
+def options_from_text(pairs: Iterable[tuple[str, str]], fields: type[BaseModel]) -> dict[str, Any]:
+    """Options as JSON would give them. `lexicon` and `hints` repeat; `sets` repeats or has commas."""
     texts: dict[str, list[str]] = {}
     for name, text in pairs:
         texts.setdefault(name, []).append(text)
-    return {name: _typed(name, values) for name, values in check_fields(texts, allowed).items()}
+    known = fields.model_fields
+    return {name: _typed(name, values, known[name].annotation) for name, values in check_fields(texts, known).items()}
 
 
-def _typed(name: str, values: list[str]) -> object:
-    if name == "lexicon":
+def _typed(name: str, values: list[str], annotation: object) -> object:
+    if name in ("lexicon", "hints"):
         return values
     if name == "sets":
         return [part.strip() for value in values for part in value.split(",")]
@@ -65,4 +67,4 @@ def _typed(name: str, values: list[str]) -> object:
     text = values[0]
     if name == "top_k" and re.fullmatch(r"-?[0-9]{1,9}", text):
         return int(text)
-    return _BOOLEANS.get(text.lower(), text) if name in _FLAGS else text
+    return _BOOLEANS.get(text.lower(), text) if annotation is bool else text

@@ -14,12 +14,13 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from inkmesh_app import metrics
-from inkmesh_app.access import GOOGLE_PATHS, Access
+from inkmesh_app.access import GOOGLE_PATHS, Access, Headers
 from inkmesh_app.backlog import Party
+from inkmesh_app.costs import cost_of_google_request, cost_of_request
 from inkmesh_app.google.routes import answer as answer_google
 from inkmesh_app.keys import Grant
 from inkmesh_app.logs import log, write_line
-from inkmesh_app.problems import EXPECTED, as_problem
+from inkmesh_app.problems import EXPECTED, Problem, as_problem
 from inkmesh_app.routes.recognition import RECOGNIZE, recognize
 from inkmesh_app.service import Call, Service
 
@@ -31,6 +32,7 @@ _SWAGGER_FILES = "/static-offline-docs/"  # Large, and open to all: compressing 
 _PROBES = ("/health/live", "/health/ready", "/metrics")
 # FastAPI's layers would add a tenth to a character's time, and these routes use none of them.
 _DIRECT_ROUTES = {RECOGNIZE: recognize} | dict.fromkeys(GOOGLE_PATHS, answer_google)
+_ESTIMATES = {RECOGNIZE: cost_of_request} | dict.fromkeys(GOOGLE_PATHS, cost_of_google_request)
 
 
 async def refuse(request: Request, error: Exception) -> Response:
@@ -55,6 +57,31 @@ class Gate:
         else:
             await send({"type": "websocket.close"})
 
+    @property
+    def crowded(self) -> bool:
+        """Whether it is worth asking `turn_away`."""
+        return self._service.crowded
+
+    def turn_away(self, target: bytes, headers: dict[bytes, bytes], address: str, body: bytes) -> Headers | None:
+        """If a small POST would be refused for want of room, count and log it, and return its 503's own headers.
+
+        Otherwise its place is kept for this turn of the event loop. A server that asks this first
+        refuses a flood at a third of the cost of calling the application.
+        """
+        raw_path, _, query = target.partition(b"?")
+        path = raw_path.decode("latin-1")
+        if path not in _ESTIMATES or b"content-encoding" in headers:
+            return None
+        try:
+            grant = self._access.grant(path, query, headers)
+            self._service.keep_place(_party(grant, address), grant, _ESTIMATES[path](body))
+        except Problem as problem:
+            if problem.status == 503:
+                request_id = _request_id(headers)
+                _record(path, {"method": "POST"}, request_id, 503, 0.0)
+                return [*self._access.cors_headers("POST", path, headers), (b"x-request-id", request_id.encode())]
+        return None
+
     async def _follow_lifespan(self, receive: Receive, send: Send) -> None:
         """The models are loaded already, since a mounted application gets no lifespan events."""
         while (await receive())["type"] == "lifespan.startup":
@@ -66,8 +93,7 @@ class Gate:
         path = scope["path"].removeprefix(scope["root_path"])
         began = time.monotonic()
         headers = dict(scope["headers"])
-        given = headers.get(b"x-request-id")
-        request_id = given.decode() if given and _REQUEST_ID.fullmatch(given) else os.urandom(8).hex()
+        request_id = _request_id(headers)
         call = scope["inkmesh.call"] = Call(self._service, request_id, headers)
         call.start_clock()
         added = self._access.cors_headers(scope["method"], path, headers)
@@ -100,17 +126,22 @@ class Gate:
         if scope["method"] == "OPTIONS" and b"access-control-request-method" in call.headers:
             return self._access.preflight(path, call.headers)
         call.grant = self._access.grant(path, scope["query_string"], call.headers)
-        call.party = _party(call.grant, scope.get("client"))
+        call.party = _party(call.grant, scope["client"][0] if scope.get("client") else "")
         if path in _DIRECT_ROUTES and scope["method"] == "POST":
             return await _DIRECT_ROUTES[path](Request(scope, receive))
         return self._api
 
 
-def _party(grant: Grant, client: tuple[str, int] | None) -> Party:
+def _request_id(headers: dict[bytes, bytes]) -> str:
+    given = headers.get(b"x-request-id")
+    return given.decode() if given and _REQUEST_ID.fullmatch(given) else os.urandom(8).hex()
+
+
+def _party(grant: Grant, address: str) -> Party:
     """A secret key is one client, wherever it calls from."""
     if grant.kind in ("secret", "token"):
         return Party(grant.account, grant.writer or "")
-    return Party(grant.account, _network(client[0]) if client else "")
+    return Party(grant.account, _network(address))
 
 
 @lru_cache(4096)

@@ -13,6 +13,8 @@ Value = TypeVar("Value")
 
 _SHORTEST_TURN_SECONDS = 0.002
 _LONGEST_TURN_SECONDS = 0.05
+_IDLE_TURN_SECONDS = 0.0001  # A turn of the event loop that is this short has served nothing.
+_LONGEST_PAUSE_SECONDS = 0.1
 _SPARE_THREADS = 2  # One for a client that has no job running, and one more for a key that has none.
 
 
@@ -31,8 +33,15 @@ class LoopLane:
     def waiting(self) -> int:
         return len(self._backlog)
 
-    def refuses(self, party: Party, cost: float) -> bool:
-        return self._backlog.refuses(party, cost)
+    @property
+    def refused_at(self) -> float:
+        return self._backlog.refused_at
+
+    def keep_place(self, party: Party, cost: float) -> None:
+        """Refuse such a job now, or count it as waiting until the event loop's next turn."""
+        self._backlog.check_room(party, cost)
+        self._backlog.add(stand_in := _stand_in(party, cost))
+        asyncio.get_running_loop().call_soon(self._backlog.discard, stand_in)
 
     async def run(self, work: Callable[[], Value], cost: float, party: Party, deadline: float) -> Value:
         """The result of `work`, which has to watch the deadline itself."""
@@ -75,11 +84,17 @@ class ThreadLane:
         self._backlog = Backlog(capacity)
         self._began: dict[Job, float] = {}  # The running jobs.
         self._lock = threading.Lock()
+        self._caught_up = threading.Event()
+        self._caught_up.set()
         self._pool = ThreadPoolExecutor(threads + _SPARE_THREADS, name)  # Threads start on first use, after the fork.
 
     @property
     def waiting(self) -> int:
         return len(self._backlog)
+
+    @property
+    def refused_at(self) -> float:
+        return self._backlog.refused_at
 
     @property
     def busy(self) -> int:
@@ -92,21 +107,33 @@ class ThreadLane:
         with self._lock:
             return now - min(self._began.values(), default=now)
 
-    def refuses(self, party: Party, cost: float) -> bool:
+    def keep_place(self, party: Party, cost: float) -> None:
+        """Refuse such a job now, or count it as waiting until the event loop's next turn."""
+        self.check_room(party, cost)
         with self._lock:
-            return not self._has_thread_for(party) and self._backlog.refuses(party, cost)
+            if not self._has_thread_for(party):
+                self._backlog.add(stand_in := _stand_in(party, cost))
+                asyncio.get_running_loop().call_soon(self._discard, stand_in)
+
+    def check_room(self, party: Party, cost: float) -> None:
+        if self.waiting:
+            self._let_loop_catch_up()
+            with self._lock:
+                if not self._has_thread_for(party):
+                    self._backlog.check_room(party, cost)
 
     async def run(self, work: Callable[[], Value], cost: float, party: Party, deadline: float) -> Value:
         """The result of `work`. Its thread stays taken until it ends, even when nobody waits for it any more."""
         result: Future[Value] = Future()
         job = Job(work, cost, party, result)
+        if self.waiting:
+            self._let_loop_catch_up()
         self.submit(job)
         try:
             async with asyncio.timeout(deadline - time.monotonic()):
                 return await asyncio.wrap_future(result)
         finally:
-            with self._lock:
-                self._backlog.discard(job)
+            self._discard(job)
 
     def submit(self, job: Job) -> None:
         """Begin the job, let it wait, or refuse it."""
@@ -121,6 +148,29 @@ class ThreadLane:
                 first.clear()
                 raise overloaded("memory") from None
             self._begin(job)
+
+    def _let_loop_catch_up(self) -> None:
+        """Begin no waiting job until the event loop has nothing to do.
+
+        Busy threads leave the loop too little of the GIL to refuse a flood as fast as it comes, and
+        a cheap request would then wait unread behind it.
+        """
+
+        def look(last: float) -> None:
+            now = time.monotonic()
+            if now - last < _IDLE_TURN_SECONDS:
+                self._caught_up.set()
+            elif not self._caught_up.is_set():
+                loop.call_soon(look, now)
+
+        if self._caught_up.is_set():
+            self._caught_up.clear()
+            loop = asyncio.get_running_loop()
+            loop.call_soon(look, 0.0)
+
+    def _discard(self, job: Job) -> None:
+        with self._lock:
+            self._backlog.discard(job)
 
     def _has_thread_for(self, party: Party) -> bool:
         return self.busy < self._threads + self._backlog.idle_shares(party)
@@ -137,10 +187,20 @@ class ThreadLane:
             assert isinstance(job.result, Future)
             if job.result.set_running_or_notify_cancel():
                 _finish(job)
+            ended = time.monotonic()
+            if self.waiting and not self._caught_up.wait(_LONGEST_PAUSE_SECONDS):
+                self._caught_up.set()  # The loop may never rest, or may have closed.
             with self._lock:
-                self._backlog.end(job, time.monotonic() - self._began.pop(job))
+                self._backlog.end(job, ended - self._began.pop(job))
                 if job := self._backlog.next_job(idle_shares=self.busy + 1 - self._threads):
                     self._begin(job)
+
+
+def _stand_in(party: Party, cost: float) -> Job:
+    """It is cancelled already, so it never runs."""
+    result: Future[int] = Future()
+    result.cancel()
+    return Job(int, cost, party, result)
 
 
 def _finish(job: Job) -> None:

@@ -7,6 +7,7 @@ import orjson
 from starlette.responses import Response
 
 from inkmesh.base.results import Result
+from inkmesh.checking.verdicts import Verdict
 from inkmesh_app.problems import Problem
 
 # How each warning begins, and the code by which a client translates it. A code never changes its meaning.
@@ -15,6 +16,11 @@ WARNING_CODES = {
     "y_axis: the ink was read mirrored": "y-axis-mirrored",
     "lexicon: no entry can match": "lexicon-no-match",
     "lexicon: left out": "lexicon-entries-left-out",
+    "hints: left out": "hints-left-out",
+    "pattern: nothing that matches": "pattern-no-match",
+    "format: nothing that matches": "pattern-no-match",
+    "check: there is no standard form": "no-standard-form",
+    "check: there are no forms of": "mainland-forms-used",
     "image: small print": "small-print-skipped",
     "image: only the first": "first-page-only",
     "partial: needs strokes": "partial-ignored",
@@ -40,12 +46,24 @@ def reply_fields(result: Result, **more: object) -> dict[str, Any]:
                 del segment["spans"]
         if not candidate["segments"]:
             del candidate["segments"]
-    if result.warnings:
-        reply["warning_codes"] = [warning_code(warning) for warning in result.warnings]
-    return {name: value for name, value in more.items() if value is not None} | reply
+    return {name: value for name, value in more.items() if value is not None} | reply | _codes(result.warnings)
 
 
-def warning_code(warning: str) -> str:
+def verdict_fields(verdict: Verdict) -> dict[str, Any]:
+    """The reply, without the fields that a difference does not have."""
+    reply = orjson.loads(to_json(verdict))
+    for difference in reply["differences"]:
+        for name in ("strokes", "standard_stroke", "standard_points"):
+            if difference[name] is None:
+                del difference[name]
+    return reply | _codes(verdict.warnings)
+
+
+def _codes(warnings: tuple[str, ...]) -> dict[str, list[str]]:
+    return {"warning_codes": list(map(_code, warnings))} if warnings else {}
+
+
+def _code(warning: str) -> str:
     return next((code for beginning, code in WARNING_CODES.items() if warning.startswith(beginning)), "other")
 
 

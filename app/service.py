@@ -3,9 +3,11 @@
 import math
 import time
 import traceback
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 from starlette.requests import Request
 
@@ -14,8 +16,8 @@ from inkmesh.base.results import Result
 from inkmesh.pipeline.warm_up import start_compiler
 from inkmesh.recognizer import Recognizer
 from inkmesh_app import metrics
-from inkmesh_app.backlog import Party, overloaded
-from inkmesh_app.costs import QUICK_COST, USUAL_COST, Work
+from inkmesh_app.backlog import Party
+from inkmesh_app.costs import Cost
 from inkmesh_app.keys import NO_KEY, Grant, former_owners
 from inkmesh_app.lanes import LoopLane, ThreadLane, Value
 from inkmesh_app.learning import Learner, Subject, UnlearntError
@@ -29,6 +31,7 @@ from inkmesh_model_store import DEFAULT, find_bundles
 
 _QUICK_SECONDS = 0.05  # Of CPU. What the quick lane has not finished by then starts again in the ordinary lane.
 _SHORTEST_GRACE_SECONDS = 5.0
+_CROWDED_SECONDS = 1.0
 
 
 def load_recognizers(settings: Settings) -> dict[str, Recognizer]:
@@ -40,6 +43,10 @@ def load_recognizers(settings: Settings) -> dict[str, Recognizer]:
             recognizers[name] = Recognizer(path, name=name, ocr_model=settings.ocr_model, limits=settings.limits)
             recognizers[name].warm_up(quick=True)
     return recognizers
+
+
+def _is_quick(grant: Grant, cost: Cost) -> bool:
+    return cost.quick and grant.writer is None  # A token's writer has to be looked up.
 
 
 class Service:
@@ -67,6 +74,11 @@ class Service:
         longest = max(lane.longest_run() for lane in self._lanes.values() if isinstance(lane, ThreadLane))
         return longest > self.settings.deadline + max(self.settings.deadline, _SHORTEST_GRACE_SECONDS)
 
+    @property
+    def crowded(self) -> bool:
+        """Whether a small request has just been refused, so that the next may be too."""
+        return time.monotonic() < max(self._quick.refused_at, self._ordinary.refused_at) + _CROWDED_SECONDS
+
     def recognizer(self, name: object = DEFAULT) -> Recognizer:
         if not isinstance(name, str):
             raise Problem(422, "model: expected a string")
@@ -74,52 +86,48 @@ class Service:
             raise Problem(404, "model: there is no such model; /v1/models lists them", code="no-such-model")
         return self.recognizers[name]
 
-    def check_room(self, call: "Call", least_cost: float) -> None:
-        """Refuse a small body before it is parsed, if even a character from this caller would be refused.
+    def keep_place(self, party: Party, grant: Grant, cost: Cost) -> None:
+        """Refuse a small body now if `run` would, or keep its place until its task begins."""
+        lane = self._quick if _is_quick(grant, cost) else self._ordinary
+        lane.keep_place(party, cost.characters)
 
-        Ink with too many points for the quick lane is also refused if its own lane has no room.
-        """
-        is_long = least_cost > QUICK_COST
-        if self._quick.refuses(call.party, USUAL_COST) or (is_long and self._ordinary.refuses(call.party, least_cost)):
-            raise overloaded("queue")
+    def check_heavy_room(self, call: "Call", cost: Cost) -> None:
+        """Refuse a large body before it is received, if `run_heavy` would."""
+        self._heavy.check_room(call.party, cost.characters)
 
-    def check_heavy_room(self, call: "Call", cost: float) -> None:
-        """Refuse a large body before it is received."""
-        if self._heavy.refuses(call.party, cost):
-            raise overloaded("queue")
-
-    async def run(self, call: "Call", work: Work[Value]) -> Value:
+    async def run(self, call: "Call", work: Callable[[], Value], cost: Cost) -> Value:
         """Run `work`, or refuse with 503 if the queue has no room for it or the deadline passes."""
-        if work.quick:
+        if _is_quick(call.grant, cost):
             with suppress(DeadlineError):
-                return await self._quick.run(lambda: self._briefly(call, work), work.cost, call.party, call.deadline)
-        return await self._run_with_profiles(self._ordinary, call, work)
+                briefly = partial(self._briefly, call, work)
+                return await self._quick.run(briefly, cost.characters, call.party, call.deadline)
+        return await self._run_with_profiles(self._ordinary, call, work, cost)
 
-    async def run_heavy(self, call: "Call", work: Work[Value]) -> Value:
+    async def run_heavy(self, call: "Call", work: Callable[[], Value], cost: Cost) -> Value:
         """As `run`, for images, files and large bodies."""
-        return await self._run_with_profiles(self._heavy, call, work)
+        return await self._run_with_profiles(self._heavy, call, work, cost)
 
     def report_queues(self) -> None:
         """Bring the metric of the queues' depths up to date."""
         for name, lane in self._lanes.items():
             metrics.QUEUE.labels(name).set(lane.waiting)
 
-    async def _run_with_profiles(self, lane: ThreadLane, call: "Call", work: Work[Value]) -> Value:
+    async def _run_with_profiles(self, lane: ThreadLane, call: "Call", work: Callable[[], Value], cost: Cost) -> Value:
         try:
-            return await lane.run(work.run, work.cost, call.party, call.deadline)
+            return await lane.run(work, cost.characters, call.party, call.deadline)
         except UnlearntError as error:
             unlearnt = error.subjects
             traceback.clear_frames(error.__traceback__)  # They hold the parsed body.
         for subject in unlearnt:
             call.profiles[subject] = await self._learner.learn(subject, call.party, call.deadline)
-        return await lane.run(work.run, work.cost, call.party, call.deadline)
+        return await lane.run(work, cost.characters, call.party, call.deadline)
 
-    def _briefly(self, call: "Call", work: Work[Value]) -> Value:
+    def _briefly(self, call: "Call", work: Callable[[], Value]) -> Value:
         # Busy threads share the core, so the same work takes that much longer by the clock.
         seconds = _QUICK_SECONDS * (1 + self._ordinary.busy + self._heavy.busy)
         call.interrupt_at = time.monotonic() + seconds
         try:
-            return work.run()
+            return work()
         finally:
             call.interrupt_at = math.inf
 
@@ -147,15 +155,18 @@ class Call:
         self._mark = time.monotonic()
         self.deadline = self._mark + self.service.settings.deadline
 
+    def leave_quick_lane(self) -> None:
+        """Work that may block, or cannot be stopped, calls this first. It is then begun again on a thread."""
+        if self.interrupt_at < math.inf:
+            raise DeadlineError
+
     def check_deadline(self) -> None:
         if time.monotonic() > self.deadline:
             raise DeadlineError
 
-    def memory_for_image(self, data: bytes) -> AbstractContextManager[None]:
-        """Waits until the memory that reading this image takes is free, and holds it."""
-        from inkmesh.images.headers import memory_cost  # Pillow is slow to import.
-
-        return self.service.image_memory.reserved(memory_cost(data, self.service.limits), lambda: self.deadline)
+    def image_memory(self, size: int) -> AbstractContextManager[None]:
+        """Waits until so many bytes of the memory for images are free, and holds them."""
+        return self.service.image_memory.reserved(size, lambda: self.deadline)
 
     def header(self, name: bytes) -> str:
         return self.headers.get(name, b"").decode("latin-1")

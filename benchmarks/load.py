@@ -18,6 +18,7 @@ import numpy as np
 from tests.service.helpers import connect, receive
 from tests.support import Server
 
+PROBE = b"GET /health/ready HTTP/1.1\r\n\r\n"
 LOST = 0  # In place of a status: the connection ended before the reply.
 
 
@@ -84,31 +85,36 @@ def drive(server: Server, requests: list[bytes], connections: int, seconds: floa
     return run
 
 
-def at_fixed_rates(server: Server, streams: list[list[bytes]], seconds: float) -> list[Run]:
+def at_fixed_rates(server: Server, streams: list[list[bytes]], seconds: float, *, late: bool = False) -> list[Run]:
     """Spread each stream's requests evenly over `seconds`, whether or not the earlier ones are answered.
 
-    Each request comes from a new client, which stays connected afterwards.
+    Each has a connection of its own, which stays open. With `late`, it is made only when the request is due.
     """
     runs = [Run() for _ in streams]
-    plan = [
-        (seconds * number / len(requests), run, request)
-        for requests, run in zip(streams, runs, strict=True)
-        for number, request in enumerate(requests, 1)
-    ]
     with ExitStack() as stack, selectors.DefaultSelector() as selector:
+
+        def new_client(run: Run) -> _Client:
+            client = _Client(stack.enter_context(connect(server)), run, deque())
+            selector.register(client.connection, selectors.EVENT_READ, client)
+            return client
+
+        plan = [
+            (seconds * number / len(requests), run, None if late else new_client(run), request)
+            for requests, run in zip(streams, runs, strict=True)
+            for number, request in enumerate(requests, 1)
+        ]
+        with connect(server, PROBE) as last:  # Once it is answered, all before it have been accepted.
+            receive(last)
         began = time.perf_counter()
-        for due, run, request in sorted(plan, key=lambda planned: planned[0]):
+        for due, run, client, request in sorted(plan, key=lambda planned: planned[0]):
             while (wait := began + due - time.perf_counter()) > 0:
                 _receive(selector, wait)
-            connection = stack.enter_context(socket.socket())
-            connection.connect((server.host, server.port))
-            client = _Client(connection, run, deque())
-            selector.register(connection, selectors.EVENT_READ, client)
-            client.send(request)
+            (client or new_client(run)).send(request)
         sending_seconds = time.perf_counter() - began
         while sum(run.statuses.total() for run in runs) < len(plan):
             _receive(selector, None)
-    return [replace(run, seconds=time.perf_counter() - began, sending_seconds=sending_seconds) for run in runs]
+        seconds = time.perf_counter() - began
+    return [replace(run, seconds=seconds, sending_seconds=sending_seconds) for run in runs]
 
 
 def _receive(selector: selectors.BaseSelector, timeout: float | None) -> None:

@@ -25,7 +25,7 @@ import numpy as np
 import psutil
 from PIL import Image
 
-from benchmarks.load import LOST, at_fixed_rates, drive, repeating
+from benchmarks.load import LOST, PROBE, at_fixed_rates, drive, repeating
 from benchmarks.workloads import Strokes, as_png, draw, lay_out, read_hand
 from inkmesh import Recognizer
 from tests.service.helpers import connect, google, receive, wire
@@ -37,7 +37,7 @@ FLOOD = 3.0  # Seconds.
 
 def report(name: str, **figures: Any) -> None:
     rounded = {key: round(value, 2) if isinstance(value, float) else value for key, value in figures.items()}
-    print(json.dumps({"measure": name} | rounded), flush=True)
+    print(json.dumps({"measure": name} | rounded, ensure_ascii=False), flush=True)
 
 
 @contextmanager
@@ -93,10 +93,11 @@ def cost(server: Server, name: str, requests: list[bytes]) -> None:
 
 
 def overload(server: Server, requests: list[bytes]) -> None:
+    drive(server, requests, connections=8, seconds=0.5)
     capacity = drive(server, requests, connections=8, seconds=1).rate
     worker = psutil.Process(server.workers()[0])
     for _ in range(2):
-        with repeating(server, b"GET /health/ready HTTP/1.1\r\n\r\n", pause=0.2) as probes:
+        with repeating(server, PROBE, pause=0.2) as probes:
             run = drive(server, requests, connections=640, seconds=2, per_second=10 * capacity)
         report(
             "overload",
@@ -110,7 +111,7 @@ def overload(server: Server, requests: list[bytes]) -> None:
         )
 
 
-def flood(server: Server, characters: list[Strokes], length: int) -> None:
+def flood(server: Server, characters: list[Strokes], length: int, *, late: bool) -> None:
     """Short lines at ten times capacity, and meanwhile 40 characters, on each route.
 
     Every request has a connection of its own, so that slow replies do not slow the flood down.
@@ -119,13 +120,15 @@ def flood(server: Server, characters: list[Strokes], length: int) -> None:
     for route in ("/v1/recognize", "/request"):
         body = google if route == "/request" else lambda strokes: {"strokes": strokes}
         requests = [wire(route, body(line)) for line in lines]
+        drive(server, requests, connections=8, seconds=0.5)
         capacity = drive(server, requests, connections=8, seconds=1).rate
         singles = [wire(route, body(strokes)) for strokes in characters[100:140]]
         flooding = list(islice(cycle(requests), int(10 * capacity * FLOOD)))
-        lines_run, run = at_fixed_rates(server, [flooding, singles], FLOOD)
+        lines_run, run = at_fixed_rates(server, [flooding, singles], FLOOD, late=late)
         report(
             f"characters in a flood of lines of {length}",
             route=route,
+            connections="new" if late else "open",
             answered_of_40=run.statuses[200],
             median_ms=run.percentile_ms(50),
             offered_of_capacity=lines_run.statuses.total() / lines_run.sending_seconds / capacity,
@@ -247,9 +250,11 @@ def main() -> None:
             image_memory(server, lay_out(characters[:60], 10))
     if "flood" in arguments.only:
         resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
+        with serving("--max-connections", 15_000, "--client-timeout", 120) as server:
+            for length in (2, 4):
+                flood(server, characters, length, late=False)
         with serving() as server:
-            for length in (1, 2, 4):
-                flood(server, characters, length)
+            flood(server, characters, 2, late=True)
     if "keys" in arguments.only:
         with serving("--api-keys", "one,other") as server:
             two_keys(server, characters)

@@ -33,15 +33,6 @@ def without_cut_character(body: bytes) -> bytes:
     return _CUT_CHARACTER.sub(rb"\1", body)
 
 
-def raw_inks(body: Any) -> list[object]:
-    """Each entry's `ink`, unchecked, with its strokes as (xs, ys) for `cost_of_ink`."""
-    entries = body.get("requests") if isinstance(body, dict) else None
-    if not isinstance(entries, list):
-        return []
-    inks = (entry.get("ink") for entry in entries if isinstance(entry, dict))
-    return [(tuple(stroke[:2]) for stroke in ink if stroke) for ink in inks if isinstance(ink, list)]
-
-
 def parse_requests(body: Any, query: Mapping[str, str], most: int, limits: Limits) -> list[InkRequest]:
     """The query's `itc` and `num` stand in for an entry's `language` and `max_num_results`."""
     entries = body.get("requests") if isinstance(body, dict) else None

@@ -1,20 +1,19 @@
 """Both of Google's paths. Its clients know only 200, 403 and 503, so a bad request gets 200 too."""
 
 import secrets
-from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
 from inkmesh.base.errors import InkmeshError
 from inkmesh_app.bodies import with_json
-from inkmesh_app.costs import Work, cost_of_ink
+from inkmesh_app.costs import cost_of_google_request
 from inkmesh_app.google.languages import UnknownLanguageError
-from inkmesh_app.google.protocol import InkRequest, parse_requests, raw_inks, without_cut_character
+from inkmesh_app.google.protocol import InkRequest, parse_requests, without_cut_character
 from inkmesh_app.google.schemas import EXAMPLE, PARAMETERS, REPLY, GoogleRequests
 from inkmesh_app.problems import Problem, as_problem
 from inkmesh_app.replies import json_response
-from inkmesh_app.routes.reading import Reading, is_repeatable
+from inkmesh_app.routes.reading import Reading
 from inkmesh_app.schemas import json_body, problems
 from inkmesh_app.service import Call, call_of
 
@@ -34,13 +33,8 @@ async def answer(request: Request) -> Response:
         found = [[secrets.token_hex(8), _read(call, item), [], {"is_html_escaped": False}] for item in items]
         return json_response(["SUCCESS", found])
 
-    def plan(body: Any) -> Work[Response]:
-        inks = raw_inks(body)[: call.service.settings.max_items]
-        cost = sum(cost_of_ink(ink, by_shape=len(inks) == 1) for ink in inks)
-        return Work(partial(work, body), cost, len(inks) <= 1 and is_repeatable(call, {}))
-
     try:
-        return await with_json(request, plan, mend=without_cut_character)
+        return await with_json(request, work, cost_of_google_request, mend=without_cut_character)
     except (Problem, InkmeshError) as error:
         problem = as_problem(error)
         if problem.status == 503:

@@ -1,14 +1,11 @@
 """`/v1/tokens`: a backend lets a page or an app act for one writer."""
 
-from functools import partial
-
 from fastapi import APIRouter, Request, Response
 
 from inkmesh.base.options import check_flag
 from inkmesh_app import schemas
 from inkmesh_app.access import secret_key_of
 from inkmesh_app.bodies import with_json
-from inkmesh_app.costs import Work
 from inkmesh_app.fields import check_fields
 from inkmesh_app.problems import Problem
 from inkmesh_app.replies import json_response
@@ -33,7 +30,7 @@ async def create_token(request: Request) -> Response:
         reply.headers["Cache-Control"] = "no-store"
         return reply
 
-    return await with_json(request, lambda value: Work(partial(work, value)))
+    return await with_json(request, work)
 
 
 def _seconds(value: object) -> int:

@@ -15,10 +15,10 @@ from typing import cast
 
 import uvicorn
 import uvloop
-from starlette.types import ASGIApp
 from uvicorn.server import ServerState
 
 from inkmesh_app import metrics
+from inkmesh_app.gate import Gate
 from inkmesh_app.memory import return_large_blocks
 from inkmesh_app.server.connection import TOO_MANY_CONNECTIONS, Connection, last_reply
 from inkmesh_app.server.pulse import Pulse
@@ -29,10 +29,12 @@ STOP = (signal.SIGTERM, signal.SIGINT)
 _TICK_SECONDS = 0.1
 _IDLE_GRACE_SECONDS = 0.3  # At a stop, for a request that is already on its way.
 _LARGEST_ACCEPT = 64
+_SWEPT_A_SECOND = 4000  # Connections. Looking at thousands on every tick would take a tenth of the core.
 
 
 class Worker:
-    def __init__(self, app: ASGIApp, service: Service, listener: socket.socket) -> None:
+    def __init__(self, gate: Gate, service: Service, listener: socket.socket) -> None:
+        self._gate = gate
         self._service = service
         self._settings = service.settings
         self._listener = listener
@@ -42,7 +44,7 @@ class Worker:
         self._hand_over.setblocking(False)
         self._take_over.setblocking(False)
         self._config = uvicorn.Config(
-            app,
+            gate,
             http=Connection,
             ws="none",
             interface="asgi3",
@@ -56,6 +58,7 @@ class Worker:
         self._connections = cast(set[Connection], self._state.connections)
         self._opening: dict[asyncio.Task[None], Connection] = {}  # Some are in `_connections` already.
         self._accept_at_once = 1
+        self._next_sweep = 0.0
         self._retiring = False
 
     def run(self, pulse: Pulse) -> None:
@@ -119,9 +122,10 @@ class Worker:
         pulse.beat(hung=self._service.hung)
         self._state.default_headers = [(b"date", formatdate(usegmt=True).encode())]
         self._service.report_queues()
-        now = time.monotonic()
-        for connection in list(self._connections):
-            connection.sweep(now)
+        if (now := time.monotonic()) >= self._next_sweep:
+            for connection in list(self._connections):
+                connection.sweep(now)
+            self._next_sweep = now + len(self._connections) / _SWEPT_A_SECOND
         if os.getppid() != self._supervisor:
             self._end(signal.SIGTERM)
         await asyncio.sleep(_TICK_SECONDS)
@@ -149,7 +153,7 @@ class Worker:
             if not self._make_room():
                 _turn_away(client)
                 return
-        connection = Connection(self._settings, config=self._config, server_state=self._state, app_state={})
+        connection = Connection(self._settings, self._gate, config=self._config, server_state=self._state, app_state={})
         connection.due = time.monotonic() + patience
         task = asyncio.create_task(self._open(connection, client))
         self._opening[task] = connection

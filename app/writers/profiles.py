@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from inkmesh.base.errors import DeadlineError
-from inkmesh.classifiers.learning_settings import MOST_CHARACTERS
 from inkmesh_app.writers.records import Record, Version, WriterKey
 
 if TYPE_CHECKING:
@@ -77,6 +76,8 @@ class ProfileCache:
 
 def _newest(records: Iterable[Numbered], deadline: float) -> deque[Numbered]:
     """The last records, whose labels have as many characters as a profile uses."""
+    from inkmesh.pipeline.learning import MOST_CHARACTERS  # The settings import this file, and need no engine.
+
     newest = deque[Numbered]()
     characters = 0
     for numbered in records:

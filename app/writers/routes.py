@@ -15,7 +15,6 @@ from inkmesh.base.query import Y_AXES
 from inkmesh.ink.strokes import parse_strokes
 from inkmesh_app.access import secret_key_of, writer_of
 from inkmesh_app.bodies import with_json
-from inkmesh_app.costs import Work
 from inkmesh_app.fields import check_fields
 from inkmesh_app.problems import Problem
 from inkmesh_app.schemas import json_body, problems
@@ -43,7 +42,7 @@ async def add_samples(id: WriterId, request: Request) -> StoredSamples:
     if request.headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
         raise Problem(415, "samples must be sent with Content-Type: application/json")
     most = service.settings.samples_per_write
-    records = await with_json(request, lambda body: Work(lambda: _records(body, id, most, service.limits)))
+    records = await with_json(request, lambda body: _records(body, id, most, service.limits))
     receipt = await _stored(lambda: service.writers.add(key, records))
     return StoredSamples(stored=len(records), total=receipt.total, ids=list(receipt.ids))
 

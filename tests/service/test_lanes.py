@@ -1,11 +1,13 @@
 """The order in which work is served and refused, what it is expected to cost, and the memory for images."""
 
 import asyncio
+import json
 import math
 import threading
 import time
 from collections import Counter
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 from hypothesis import given, settings
@@ -14,11 +16,11 @@ from hypothesis import strategies as st
 from inkmesh import DeadlineError, LimitError
 from inkmesh.ink.ink import Ink
 from inkmesh_app.backlog import Backlog, Job, Party
-from inkmesh_app.costs import cost_of_ink
+from inkmesh_app.costs import cost_of_batch, cost_of_google_request, cost_of_request
 from inkmesh_app.lanes import LoopLane, ThreadLane
 from inkmesh_app.memory import HeldBodies, MemoryBudget
 from inkmesh_app.problems import Problem
-from tests.service.helpers import page
+from tests.service.helpers import google, page
 from tests.support import TEN, wait_for
 
 
@@ -88,11 +90,41 @@ def test_a_full_lane_refuses_the_party_that_has_the_most_in_it():
     flood = [job("page key", "flooder") for _ in range(4)]
     for waiting in flood:
         backlog.add(waiting)
-    assert backlog.refuses(Party("page key", "flooder"), 1)
     backlog.add(job("page key", "visitor", cost=900))
     backlog.add(job("other key", cost=900))
     assert [waiting.result.done() for waiting in flood] == [False, False, True, True]
-    assert backlog.refuses(Party("page key", "flooder"), 1)
+    with pytest.raises(Problem):
+        backlog.check_room(Party("page key", "flooder"), 1)
+
+
+def test_a_burst_may_fill_the_queue_but_a_lasting_flood_gets_a_short_one():
+    backlog = Backlog(64)
+    lengths = []
+    for _ in range(100):
+        for _ in range(10):
+            with suppress(Problem):
+                backlog.add(job("flood"))
+        lengths.append(len(backlog))
+        serve(backlog)
+    assert (max(lengths), lengths[-1]) == (64, 16)
+
+
+def test_threads_begin_no_waiting_job_until_the_loop_has_caught_up(monkeypatch):
+    monkeypatch.setattr("inkmesh_app.lanes._LONGEST_PAUSE_SECONDS", 60)
+    release, second_began = threading.Event(), threading.Event()
+
+    async def keep_the_loop_busy() -> bool:
+        release.set()
+        return second_began.wait(0.3)
+
+    async def flood() -> list:
+        lane = ThreadLane("test", 1, 1)
+        jobs = [lane.run(work, 1, Party(), time.monotonic() + 30) for work in (release.wait, second_began.set, print)]
+        return await asyncio.gather(*jobs, keep_the_loop_busy(), return_exceptions=True)
+
+    first, second, third, began_meanwhile = asyncio.run(flood())
+    assert (first, second, third.status) == (True, None, 503)
+    assert not began_meanwhile
 
 
 def test_long_jobs_leave_a_thread_for_another_client_and_one_for_another_key():
@@ -119,6 +151,10 @@ def test_one_party_cannot_hold_all_the_bytes():
             held.hold(holder, party, 100)
 
 
+def cost_of_ink(strokes, **style) -> float:
+    return cost_of_request(json.dumps({"strokes": strokes}, **style).encode()).characters
+
+
 @pytest.mark.parametrize("strokes", [TEN, [[[0, 0], [900, 3]]], [[[5, 5]]], [], [[[0, 0], [9, 1]]] * 2 + TEN * 7])
 def test_a_character_costs_about_one(strokes):
     assert 1 <= cost_of_ink(strokes) < 1.7
@@ -143,21 +179,29 @@ def test_every_shape_of_a_stroke_costs_the_same_and_points_count():
         [{"segments": [{"point": point} for point in stroke]} for stroke in named],
         [{"x": [x for x, _ in stroke], "y": [y for _, y in stroke]} for stroke in row],
     ]
-    assert {cost_of_ink(shape) for shape in shapes} == {cost_of_ink(row)}
-    long_stroke = [[[n % 97, n % 89] for n in range(50_000)]]
-    assert min(cost_of_ink(long_stroke), cost_of_ink(long_stroke, by_shape=False)) >= 50
+    costs = [cost_of_ink(shape, indent=indent) for shape in shapes for indent in (None, 2)]
+    costs.append(cost_of_google_request(json.dumps(google(row)).encode()).characters)
+    assert costs == pytest.approx([cost_of_ink(row)] * 9, rel=0.25)
+    long_stroke = [[[n % 97, n % 89] for n in range(5000)]]
+    assert cost_of_ink(long_stroke) >= 5
+    assert cost_of_batch(json.dumps({"items": [{"strokes": long_stroke}] * 2}).encode()).characters >= 10
+
+
+@pytest.mark.parametrize(
+    ("options", "quick"), [({"writer": None}, True), ({"writer": "a"}, False), ({"hints": []}, False)]
+)
+def test_what_has_to_be_looked_up_is_not_quick(options, quick):
+    assert cost_of_request(json.dumps({"strokes": TEN} | options).encode()).quick == quick
+
+
+PIECES = [b"[", b"]", b"[[1,2],[3,4]]", b",", b"1.2.3", b"-", b"9" * 30, b'"x":', b',"y":', b"[]", b"}]", b"\xff"]
 
 
 @settings(derandomize=True, max_examples=300, deadline=None, database=None)
-@given(
-    st.recursive(
-        st.none() | st.floats() | st.integers() | st.text("x1", max_size=2),
-        lambda inner: st.lists(inner) | st.dictionaries(st.sampled_from(["x", "y", "points", "stroke"]), inner),
-        max_leaves=12,
-    )
-)
-def test_any_json_has_a_cost(strokes):
-    assert 1 <= cost_of_ink(strokes) < 100
+@given(st.lists(st.sampled_from(PIECES), max_size=14).map(b"".join))
+def test_any_bytes_have_a_cost(body):
+    for estimate in (cost_of_request, cost_of_google_request, cost_of_batch):
+        assert 1 <= estimate(body).characters < 1000
 
 
 def test_images_are_admitted_in_order_as_many_as_fit():

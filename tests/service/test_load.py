@@ -1,8 +1,10 @@
 """Overload, heavy work, and clients that are slow or gone. Order is asserted, never speed."""
 
+import json
 import os
 import signal
 import socket
+import sys
 from collections import Counter
 from contextlib import ExitStack, contextmanager, suppress
 
@@ -22,7 +24,8 @@ from tests.service.helpers import (
     refusal,
     wire,
 )
-from tests.support import TEN, Server, wait_for
+from tests.service.test_processes import HANGING
+from tests.support import INKMESH, TEN, Server, wait_for
 
 QUEUE = 8
 PADDED = wire("/v1/recognize", CHARACTER | {"context": " " * 70_000})  # Large enough for the heavy lane.
@@ -99,8 +102,37 @@ def test_a_body_is_refused_unparsed_when_there_is_no_room(small, sockets):
     with paused(small):
         for connection in connections[:-1]:
             connection.sendall(wire("/v1/recognize", CHARACTER))
-        connections[-1].sendall(wire("/v1/recognize", b"not JSON"))
+        connections[-1].sendall(wire("/v1/recognize", json.dumps(CHARACTER).encode() + b" and no JSON"))
     assert [receive(connection)[0].status for connection in connections] == [200] * QUEUE + [503]
+
+
+def test_a_refusal_that_the_connection_writes_itself_is_like_any_other(tmp_path, sockets):
+    server = Server(tmp_path, "--queue-size", 1, "--threads", 1, "--deadline", 600)
+    server.command[: len(INKMESH)] = [sys.executable, "-c", HANGING]
+    line = {"strokes": page(1, 9)}
+    with server:
+        for _ in range(2):
+            sockets(server, wire("/v1/suggest", {"context": "hang"}))
+        wait_for(lambda: server.metric("inkmesh_queue_depth", lane="ordinary") == 1)
+        headers = {"origin": "https://app.example", "x-request-id": "trace-1"}
+        usual = server.stranger.post("/v1/recognize/batch", json={"items": [line]}, headers=headers)
+
+        def refused_at_once():  # Only within a second of another refusal, and it is logged as taking no time.
+            reply = server.stranger.post("/v1/recognize", json=line, headers=headers)
+            return (
+                any(event["ms"] == 0 and event["request_id"] == "trace-1" for event in server.events("request"))
+                and reply
+            )
+
+        own = wait_for(refused_at_once)
+        assert "overloaded" in refusal(own, 503)
+        assert (own.content, dict(own.headers) | {"date": ""}) == (usual.content, dict(usual.headers) | {"date": ""})
+        assert best(server.stranger.post("/v1/recognize", json=CHARACTER)) == "十"
+        assert server.metric("inkmesh_requests_total", route="/v1/recognize", status="503")
+
+        closing = sockets(server, wire("/request", google(line["strokes"]), connection="close"))
+        assert (receive(closing)[0].status, closing.recv(1)) == (503, b"")
+        assert receive(sockets(server, wire("/v1/recognize", line, x_forwarded_for="203.0.113.9")))[0].status == 200
 
 
 PARTIES = {
