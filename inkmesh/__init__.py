@@ -22,7 +22,9 @@ os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 if TYPE_CHECKING:
     from inkmesh.classifiers.profile import WriterProfile
+    from inkmesh.formats.contents import read_pages
     from inkmesh.formats.reading import read_ink
+    from inkmesh.formats.searchable import recognize_page, searchable_pdf
     from inkmesh.ink.sample import Sample
     from inkmesh.recognizer import Recognizer
 
@@ -47,6 +49,9 @@ __all__ = [
     "Verdict",
     "WriterProfile",
     "read_ink",
+    "read_pages",
+    "recognize_page",
+    "searchable_pdf",
 ]
 
 # These load NumPy, numba or ONNX Runtime, which takes up to a second, so they are imported when first named.
@@ -55,6 +60,9 @@ _LAZY = {
     "WriterProfile": "inkmesh.classifiers.profile",
     "Sample": "inkmesh.ink.sample",
     "read_ink": "inkmesh.formats.reading",
+    "read_pages": "inkmesh.formats.contents",
+    "recognize_page": "inkmesh.formats.searchable",
+    "searchable_pdf": "inkmesh.formats.searchable",
 }
 
 

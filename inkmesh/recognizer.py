@@ -109,8 +109,8 @@ class Recognizer:
     def recognize_image(self, image: "ImageSource", **options: Unpack[Options]) -> Result:
         """Rank the texts that a picture may show.
 
-        `image` is a PNG, JPEG, WebP, TIFF or BMP file as bytes, a path or an open binary file; a PIL image;
-        or a NumPy array of grey, RGB or RGBA pixels.
+        `image` is a PNG, JPEG, HEIC, AVIF, WebP, TIFF, GIF or BMP file as bytes, a path or an open binary file;
+        a PIL image; or a NumPy array of grey, RGB or RGBA pixels.
         """
         query = self._query(options, Options.__optional_keys__)
         return self._result(self._read_image(image, query, self._scorer(options.get("writer"), query)), query)

@@ -18,7 +18,8 @@ FLAT = 0.3  # A side that is shorter than this is not stretched to the ink's.
 SHAPE_WEIGHT = 1.0  # Of the distance between two strokes once they are laid on each other, against that where they lie.
 TURN_WEIGHT = 0.06  # Of the mean turn between their directions, which is 1 at a right angle.
 UNPAIRED = 0.6  # A pair that costs more than this is one stroke missing and another extra.
-STIFFNESS = 0.3  # Against stretching and shearing the whole form, in strokes' worth of evidence.
+# What holds the whole form back, in strokes' worth of evidence. A row is for x or y, and has what x, y and 1 add to it.
+STIFFNESS = np.array([[0.03, 0.6, 0.003], [0.6, 0.03, 0.003]])
 REACH, LOCAL_STIFFNESS = 0.25, 1.0  # How far a stroke drags its neighbours along, and what holds them back.
 
 
@@ -92,8 +93,11 @@ def _bent(form: Doubles, paired: Indices, targets: Doubles) -> Doubles:
     homogeneous = np.concatenate([form, np.ones((*form.shape[:2], 1))], axis=2)
     sources = homogeneous[paired].reshape(-1, 3)
     pulls = (targets - form[paired]).reshape(-1, 2)
-    stiffness = POINTS * STIFFNESS * np.diag([0.1, 0.1, 0.01])  # 0.1 is about the variance of a coordinate.
-    moved = form + homogeneous @ np.linalg.solve(sources.T @ sources + stiffness, sources.T @ pulls)
+    normal = sources.T @ sources
+    affine = [
+        np.linalg.solve(normal + POINTS * np.diag(STIFFNESS[axis]), sources.T @ pulls[:, axis]) for axis in (0, 1)
+    ]
+    moved = form + homogeneous @ np.transpose(affine)
     points = moved.reshape(-1, 2)
     anchors = moved[paired].reshape(-1, 2)
     weights = np.exp(-np.square(points[:, None] - anchors).sum(axis=2) / (2 * REACH**2)) / POINTS

@@ -10,6 +10,7 @@ from inkmesh.base.arrays import Classes, Floats
 
 ANY = -1  # The symbol of an arc that every class may take, at that class's `any_costs`.
 CLOSED = -2  # The symbol of a class that no other arc takes.
+MOST_GAIN = 5.0  # No arc costs less than minus this.
 # What an arc says of the gap before its character.
 ANY_GAP, NO_SPACE, SPACE = range(3)
 

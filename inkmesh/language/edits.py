@@ -14,7 +14,7 @@ from inkmesh.language.acceptors import ANY, Acceptor, Arc
 
 OVERCONFIDENCE = 2.0  # Nats of path score that make one nat of odds, where no language model tempers the shapes.
 # Costs are in nats of path score.
-REPLACED, ADDED, LEFT_OUT = 3.0, 5.0, 3.0  # Of one character, in a text of one.
+REPLACED, ADDED, LEFT_OUT = 3.0, 3.0, 3.0  # Of one character, in a text of one.
 MORE_LEFT_OUT = 0.3  # Of each further character in a gap.
 LONGEST_GAP = 40  # Characters, except at the end of the text.
 COMMON = -7.0  # The log frequency under which a character is an unlikely slip...

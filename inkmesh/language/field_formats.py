@@ -10,8 +10,10 @@ from inkmesh.language.expressions import Check, Machine, machine_of_any
 USUAL, LESS_USUAL, RARE = 0.0, 2.5, 5.0  # Nats of path score.
 PLAIN, FORMAL = "〇一二三四五六七八九", "零壹贰叁肆伍陆柒捌玖"
 HAN = r"[\u3400-\u9fff\U00020000-\U000323af]"
-LEAP_YEAR = r"[12]\d(0[48]|[2468][048]|[13579][26])|(1[26]|2[048])00"
-LEAP_CENTURY_YEAR = r"[02468][048]|[13579][26]"
+# Years, and the leap years among them.
+RECENT = r"(19|20)\d\d", r"(19|20)(0[48]|[2468][048]|[13579][26])|2000"
+ANY_YEAR = r"[12]\d\d\d", r"[12]\d(0[48]|[2468][048]|[13579][26])|(1[26]|2[048])00"
+SHORT_YEAR = r"\d\d", r"[02468][048]|[13579][26]"
 REGION = r"(1[1-5]|2[1-3]|3[1-7]|4[1-6]|5[0-4]|6[1-5]|71|8[1-3])\d{4}"
 PROVINCE = "[京津沪渝冀豫云辽黑湘皖鲁新苏浙赣鄂桂甘晋蒙陕吉闽贵粤青藏川宁琼]"
 
@@ -67,27 +69,24 @@ def _in_numerals(years: str, numerals: str, zeros: str) -> str:
 
 
 def _date() -> Costs:
-    recent = r"(19|20)\d\d", r"(19|20)(0[48]|[2468][048]|[13579][26])|2000"
-    others = r"[12]\d\d\d", LEAP_YEAR
-    short = r"\d\d", LEAP_CENTURY_YEAR
     in_han = "{y}年{m}月{d}[日号號]"
     parted = "|".join(f"{{y}}{mark}{{m}}{mark}{{d}}" for mark in (r"\.", "-", "/"))
     year_last = "|".join(
         f"{{{first}}}{mark}{{{second}}}{mark}{{y}}" for mark in (r"\.", "-", "/") for first, second in ("md", "dm")
     )
-    plain_years = [_in_numerals(years, PLAIN, "〇零") for years in recent]
-    formal_years = [_in_numerals(years, FORMAL, "零") for years in recent]
+    plain_years = [_in_numerals(years, PLAIN, "〇零") for years in RECENT]
+    formal_years = [_in_numerals(years, FORMAL, "零") for years in RECENT]
     return {
-        _dates(f"{in_han}|{parted}", _figures, *recent): USUAL,
-        _dates("{y}{m}{d}", _padded, *recent): LESS_USUAL,
+        _dates(f"{in_han}|{parted}", _figures, *RECENT): USUAL,
+        _dates("{y}{m}{d}", _padded, *RECENT): LESS_USUAL,
         _dates(in_han, _numerals, *plain_years): USUAL,
         _dates(in_han, _formal_numerals, *formal_years): USUAL,
         _dates("{m}月{d}[日号號]", _figures): LESS_USUAL,
         _dates("{m}月{d}[日号號]", _numerals): LESS_USUAL,
-        _dates(f"{in_han}|{parted}", _figures, *short): RARE,
-        _dates(f"{in_han}|{parted}", _figures, *others): RARE,
-        _dates(year_last, _figures, *recent): RARE,
-        _dates("{y}年{m}月{d}", _figures, *recent): RARE,
+        _dates(f"{in_han}|{parted}", _figures, *SHORT_YEAR): RARE,
+        _dates(f"{in_han}|{parted}", _figures, *ANY_YEAR): RARE,
+        _dates(year_last, _figures, *RECENT): RARE,
+        _dates("{y}年{m}月{d}", _figures, *RECENT): RARE,
     }
 
 
@@ -133,7 +132,7 @@ def _amount() -> Costs:
 
 
 def _resident_id() -> Costs:
-    born = _dates("{y}{m}{d}", _padded, r"(19|20)\d\d", r"(19|20)(0[48]|[2468][048]|[13579][26])|2000")
+    born = _dates("{y}{m}{d}", _padded, r"(18[89]|19\d|20\d)\d", f"18(8[048]|9[26])|{RECENT[1]}")
     return {rf"{REGION}{born}\d{{3}}[\dX]": USUAL}
 
 

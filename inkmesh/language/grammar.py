@@ -24,7 +24,7 @@ from inkmesh.language.field_formats import machine_of_format
 from inkmesh.language.hints import Hints
 from inkmesh.language.lexicon import Lexicon
 from inkmesh.language.model import LanguageModel
-from inkmesh.language.patterns import acceptor_of, named_classes
+from inkmesh.language.patterns import acceptor_of, named_classes, with_odds
 from inkmesh.language.rules import Rules
 
 PINYIN = "pinyin"
@@ -213,7 +213,7 @@ class Grammars:
         opened = acceptor.symbols != CLOSED
         has_words = np.count_nonzero(opened[: len(self._han)] & self._han) > MANY_HAN or opened[classes.small].all()
         linguistic = query.language_model and bool(has_words)
-        rules = Rules(self._own(()).trie, opened, False, 0.0, acceptor)
+        rules = Rules(self._own(()).trie, opened, False, 0.0, acceptor if has_words else with_odds(acceptor))
         grammar = self._grammar(rules, opened, classes.taught, linguistic, query.language)
         return replace(grammar, listed=not has_words, singles=bool(acceptor.costs_alone().min() < np.inf))
 
@@ -230,8 +230,10 @@ class Grammars:
         return replace(grammar, prior=prior, extra_prior=np.where(is_expected, prior, np.float32(-np.inf)))
 
     def _wrong_costs(self, classes: ClassTables, language: Language | None, narrow: bool = False) -> Floats:
-        """By class, for a slip. Where only signs are allowed, only signs are considered."""
-        is_open = self._alphabet.mask(LATIN_SETS if narrow else default_sets(self._set_names, language))
+        """By class, for a slip. Where only signs are allowed, a rare sign would only blur their scores."""
+        is_open = self._alphabet.mask(
+            ("letters", "digits", "gb1") if narrow else default_sets(self._set_names, language)
+        )
         costs = np.where(is_open, rarities(self._frequencies(language)), np.float32(np.inf))
         return np.append(costs, np.zeros(len(classes.taught), np.float32))
 

@@ -18,7 +18,6 @@ from inkmesh.language.automata import ARC, NODE, Automata, follow
 BEGINS = 0.05  # The chance that some hint begins at a character.
 GOES_ON = 0.8  # That one which is under way goes on.
 OVERLAPS = 0.1  # Of that, the share of the hints that began later.
-MOST_GAIN = 1000.0  # A hint makes a character at most so many times likelier, so clear ink overrules it.
 ROOT = 0
 
 
@@ -68,12 +67,6 @@ def follow_hints(hints: Hints, node: int, under_way: float, label: int) -> tuple
         return p, 1.0, max(target, ROOT)
     going_on, target = follow(hints.automata, node, symbol)
     return p + under_way * going_on, 1 - under_way * (1 - hints.automata.nodes[node].end), max(target, ROOT)
-
-
-@inlined
-def with_hints(p: float, by_hints: float, rest: float) -> float:
-    """A class's probability, from the language model's and what `follow_hints` gives."""
-    return rest * p + min(by_hints, MOST_GAIN * p)
 
 
 def _suffixes(children: list[dict[int, int]]) -> list[int]:

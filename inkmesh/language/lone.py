@@ -8,7 +8,6 @@ import numpy as np
 from inkmesh.base.arrays import Floats
 from inkmesh.language.edits import MOST_RARITY, REPLACED
 from inkmesh.language.grammar import Grammar
-from inkmesh.language.hints import MOST_GAIN
 
 HINTED = 0.3  # The chance that a lone character is one of the hints that have one character.
 
@@ -25,9 +24,10 @@ def lone_priors(grammar: Grammar, usual: Floats) -> LonePriors:
     """`usual` is the log prior of a lone character in a request that has none of those options."""
     if grammar.lone_hints:
         hinted = list(grammar.lone_hints)
-        own = usual[hinted]
         usual = usual.copy()
-        usual[hinted] = np.minimum(np.logaddexp(own, math.log(HINTED / len(hinted))), own + math.log(MOST_GAIN))
+        usual[hinted] = np.where(
+            usual[hinted] > -np.inf, np.logaddexp(usual[hinted], math.log(HINTED / len(hinted))), -np.inf
+        )
     if grammar.near_misses:
         costs = grammar.rules.acceptor.costs_alone() if grammar.has_acceptor else grammar.lexicon.costs_alone()
         is_answer = costs < np.inf

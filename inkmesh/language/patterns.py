@@ -6,6 +6,8 @@ from inkmesh.base.arrays import Classes, Flags, Indices
 from inkmesh.language.acceptors import ANY_GAP, CLOSED, NO_SPACE, SPACE, Acceptor, Arc
 from inkmesh.language.expressions import Machine
 
+USUAL_CHOICE = 100  # The classifiers spread their prior of a sign over about so many classes.
+
 
 def named_classes(machine: Machine, code_points: Indices) -> Flags:
     """The classes that the expression names itself. A label of several code points has -1 in `code_points`."""
@@ -40,6 +42,19 @@ def acceptor_of(machine: Machine, code_points: Indices, is_open: Flags) -> Accep
     for symbol, first in first_class.items():
         symbols[symbol] = first if first in used else CLOSED
     return Acceptor.of(arcs, end_costs, symbols[by_class])
+
+
+def with_odds(acceptor: Acceptor) -> Acceptor:
+    """In place of a language model: the fewer classes a state allows, the likelier each of them is.
+
+    Without this, every character would pay for a choice that the pattern does not leave, and 11 would be read as 1.
+    """
+    arcs = acceptor.arcs.copy()
+    sizes = np.bincount(acceptor.symbols[acceptor.symbols >= 0])
+    states = np.repeat(np.arange(len(acceptor.end_costs)), np.diff(acceptor.first_arc))
+    choices = np.bincount(states, sizes[arcs["symbol"]])[states]
+    arcs["cost"] += np.log(np.minimum(choices / USUAL_CHOICE, 1))
+    return acceptor._replace(arcs=arcs)
 
 
 def _symbols_of(machine: Machine, code_points: Indices) -> Classes:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from inkmesh.base.arrays import Classes, Doubles, Flags
 from inkmesh.base.compiled import int64
 from inkmesh.base.inlined import inlined
-from inkmesh.language.acceptors import ANY, ANY_GAP, NO_ACCEPTOR, Acceptor
+from inkmesh.language.acceptors import ANY, ANY_GAP, MOST_GAIN, NO_ACCEPTOR, Acceptor
 from inkmesh.language.hints import NO_HINTS, Hints
 from inkmesh.language.lexicon import END, Trie, first_above, narrow
 
@@ -76,7 +76,7 @@ def _by_acceptor(
     count = int64(0)
     for rank in range(len(classes)):
         label = int64(classes[rank])
-        if label < 0 or scores[rank] < least:
+        if label < 0 or scores[rank] + MOST_GAIN < least:
             continue
         at = first
         while at < end and arcs[at].symbol == ANY:
@@ -87,7 +87,7 @@ def _by_acceptor(
         while at < end and arcs[at].symbol == acceptor.symbols[label]:
             count = _take_arc(moves, count, arcs[at], label, scores[rank], least)
             at += 1
-    for at in range(first, end if floor >= least else first):
+    for at in range(first, end if floor + MOST_GAIN >= least else first):
         if arcs[at].is_literal and not _is_offered(classes, int64(arcs[at].symbol)):
             count = _take_arc(moves, count, arcs[at], int64(arcs[at].symbol), floor, least)
     return count

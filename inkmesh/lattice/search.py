@@ -15,7 +15,7 @@ from inkmesh.base.arrays import Classes, Doubles, Indices
 from inkmesh.base.compiled import compiled, int64
 from inkmesh.base.inlined import inlined
 from inkmesh.language.acceptors import ANY_GAP, SPACE
-from inkmesh.language.hints import MOST_GAIN, follow_hints, with_hints
+from inkmesh.language.hints import follow_hints
 from inkmesh.language.rules import FREE, PLACE_FIELDS, Moves, Rules, allowed, end_cost
 from inkmesh.language.state import STATE, States, add_space, advance, class_of, class_p, end_p, settle, signature
 from inkmesh.language.tables import LEAST_P, Tables
@@ -220,7 +220,7 @@ def _propose(
                 may_space = beam.states[parent, 0].may_space
             else:
                 may_space = parent > 0 and class_of(language, int64(path.label)).before_space
-            slack = GEOMETRY_SLACK + (np.log(MOST_GAIN) if has_hints and weight == 0 else 0.0)
+            slack = GEOMETRY_SLACK - (np.log(FLAT_P) if has_hints and weight == 0 else 0.0)
             for at in range(allowed(rules, path, *offer, least - slack - path.score, beam.moves)):
                 move = beam.moves[at]
                 label = int64(move.label)
@@ -251,9 +251,9 @@ def _propose(
                         if not score + GEOMETRY_SLACK > least:
                             continue
                         p = class_p(language, beam.states[parent, after_space], label)
-                        estimate = weight * np.log(with_hints(p, by_hints, rest))
+                        estimate = weight * np.log(rest * p + by_hints)
                     elif has_hints:
-                        score += np.log(with_hints(p, by_hints, rest) / p)
+                        score += np.log(rest + by_hints / p)
                     score += estimate
                     if same_row and score + GEOMETRY_SLACK > least:
                         pair = int64(path.pattern), int64(path.label), pattern, label
@@ -266,7 +266,7 @@ def _propose(
                     step.before = -1 if has_acceptor and weight == 0 else path.label
                     step.low, step.high, step.depth = move.low, move.high, move.depth
                     step.hint, step.by_hints, step.rest = hint, by_hints, rest
-                    step.under_way = 1 - rest * p / with_hints(p, by_hints, rest)
+                    step.under_way = by_hints / (rest * p + by_hints)
                     step.signature, step.score, step.language = 0, score, estimate
                     count = min(count + 1, wanted)
                     least = beam.finalists[beam.order[0]].score - margin
@@ -309,7 +309,7 @@ def _advance_finalists(beam: Beam, count: int, ends: bool, settings: BeamSetting
         state = beam.next_states[place]
         before = beam.states[step.parent, _after_space(beam, int64(step.parent), int64(step.spaced))]
         p, by_words = advance(language, before, state, int64(step.label), settings.words > 0)
-        p, by_words = with_hints(p, step.by_hints, step.rest), with_hints(by_words, step.by_hints, step.rest)
+        p, by_words = step.rest * p + step.by_hints, step.rest * by_words + step.by_hints
         step.score += settings.trigram * np.log(p) + settings.words * np.log(by_words) - step.language
         if ends:
             step.score += (settings.trigram + settings.words) * np.log(max(end_p(language, state), LEAST_P))
