@@ -15,7 +15,7 @@ from inkmesh.base.arrays import Classes, Flags, Floats
 from inkmesh.base.errors import InvalidInputError
 from inkmesh.base.languages import Language
 from inkmesh.base.query import Mode, Query
-from inkmesh.classifiers.learning_settings import TAUGHT_LOG_PRIOR
+from inkmesh.classifiers.calibration import TAUGHT_LOG_PRIOR
 from inkmesh.language.acceptors import CLOSED, Acceptor
 from inkmesh.language.class_tables import ClassTables
 from inkmesh.language.edits import REPLACED, edits_of, rarities

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from inkmesh.base.query import Query
-from inkmesh.classifiers.learning_settings import TAUGHT_LOG_PRIOR
+from inkmesh.classifiers.calibration import TAUGHT_LOG_PRIOR
 from inkmesh.lattice.nbest import best_paths
 from inkmesh.lattice.posteriors import Posteriors
 
