@@ -15,6 +15,7 @@ RUN useradd --uid 10001 --user-group --no-create-home inkmesh \
 COPY --from=build /opt/inkmesh /opt/inkmesh
 ENV PATH=/opt/inkmesh/bin:$PATH \
     ORT_DISABLE_TELEMETRY=1 \
+    XDG_DATA_HOME=/data \
     INKMESH_HOST=0.0.0.0 \
     INKMESH_DATABASE=sqlite:////data/writers.db
 USER 10001:10001

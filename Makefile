@@ -4,13 +4,18 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: run test lint setup clean
+.PHONY: run test test-bounds lint setup clean
 
 run: setup
 	exec $(BIN)/inkmesh serve $(ARGS)
 
 test: $(VENV)/with-test setup
 	$(BIN)/python -m pytest $(ARGS)
+
+# The engine's tests with every index in the compiled loops checked. numba's cache does not tell the two builds apart.
+test-bounds: $(VENV)/with-test
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/build/bounds-checked $(BIN)/python -m pytest \
+		--ignore tests/service --ignore tests/page --ignore tests/training --ignore tests/fuzz $(ARGS)
 
 lint: $(VENV)/with-dev build/packages
 	$(BIN)/ruff format --check .

@@ -1,9 +1,11 @@
 # One container, on port 8000:          docker compose up
 # Replicas behind nginx, on port 8080:  POSTGRES_PASSWORD=… docker compose --profile replicas up proxy
-# A container does not listen on loopback, so writers are served only when INKMESH_API_KEYS is set.
+# The address that one container prints has the key to its writers. Replicas need the same keys, so set them.
 
 x-settings: &settings
   INKMESH_API_KEYS: ${INKMESH_API_KEYS:-}
+  INKMESH_PAGE_KEYS: ${INKMESH_PAGE_KEYS:-}
+  INKMESH_LOCAL_KEY: ${INKMESH_LOCAL_KEY:-}
   INKMESH_CORS_ORIGINS: ${INKMESH_CORS_ORIGINS:-}
   INKMESH_WORKERS: ${INKMESH_WORKERS:-1}
 
@@ -24,6 +26,7 @@ x-replica: &replica
   environment:
     <<: *settings
     INKMESH_DATABASE: postgresql://inkmesh@database/inkmesh
+    FORWARDED_ALLOW_IPS: "*"  # Only nginx reaches a replica, and it names the client.
     PGPASSWORD: ${POSTGRES_PASSWORD:-}
   depends_on:
     database: {condition: service_healthy}

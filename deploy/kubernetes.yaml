@@ -1,4 +1,5 @@
 # Needs the image in your own registry, and a secret `inkmesh` with INKMESH_API_KEYS and INKMESH_DATABASE.
+# Set FORWARDED_ALLOW_IPS to your ingress's addresses, so that the queues are shared among its clients.
 # docs/deployment.md derives the sizes.
 apiVersion: apps/v1
 kind: Deployment

@@ -1,6 +1,8 @@
 """What can be checked of the image, the compose file and the manifest without running them."""
 
+import os
 import re
+import shutil
 import subprocess
 
 import kubernetes_validate
@@ -52,6 +54,27 @@ def test_a_checkout_on_windows_keeps_the_scripts_line_ends(tmp_path):
     windows = ["git", "-c", "core.autocrlf=true", "-c", "core.eol=crlf"]
     subprocess.run([*windows, "checkout-index", f"--prefix={tmp_path}/", *scripts], cwd=ROOT, check=True)
     assert [name for name in scripts if b"\r" in (tmp_path / name).read_bytes()] == []
+
+
+def test_the_entry_point_keeps_what_was_compiled_on_a_volume_until_the_image_changes(tmp_path):
+    shipped, kept = tmp_path / "image/compiled/loop.nbi", tmp_path / "volume/loop.nbi"
+    programs = tmp_path / "image/bin"
+    for folder in (shipped.parent, programs):
+        folder.mkdir(parents=True)
+    shutil.copy(ROOT / "deploy/entrypoint.sh", programs)
+    (programs / "inkmesh").symlink_to(shutil.which("true"))
+
+    def start() -> str:
+        environment = {"PATH": f"{programs}:{os.defpath}", "NUMBA_CACHE_DIR": str(kept.parent)}
+        subprocess.run(["sh", programs / "entrypoint.sh"], env=environment, check=True)
+        return kept.read_text()
+
+    shipped.write_text("for the builder")
+    assert start() == "for the builder"
+    kept.write_text("for this processor")
+    assert start() == "for this processor"
+    shipped.write_text("of the next image")
+    assert start() == "of the next image"
 
 
 def test_containers_are_read_only_and_have_time_to_drain():
