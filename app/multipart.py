@@ -55,7 +55,7 @@ def _parts(body: bytes, content_type: str, most: int, check_deadline: Callable[[
     try:
         in_memory = {"MAX_MEMORY_FILE_SIZE": len(body)}
         parser = FormParser(
-            "multipart/form-data", on_field, on_file, lambda: ended.append(1), boundary, None, in_memory
+            "multipart/form-data", on_field, on_file, lambda: ended.append(1), boundary, config=in_memory
         )
         for start in range(0, len(body), _STEP_BYTES):
             check_deadline()
