@@ -110,6 +110,8 @@ def test_uvicorn_serves_the_factory_with_its_lifespan_and_the_variables(tmp_path
             with httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=60, trust_env=False) as client:
                 refusal(client.post("/v1/recognize", json=CHARACTER), 401)
                 assert best(client.post("/v1/recognize", json=CHARACTER, headers=KEY)) == "十"
+                offer = KEY | {"connection": "Upgrade", "upgrade": "h2c"}
+                assert "--http h11" in refusal(client.post("/v1/recognize", json=CHARACTER, headers=offer), 400)
         finally:
             process.terminate()
         log = process.stderr.read()

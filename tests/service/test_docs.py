@@ -10,9 +10,10 @@ from starlette.testclient import TestClient
 
 import inkmesh
 from inkmesh_app.fields import OPTIONS
+from inkmesh_app.replies import WARNING_CODES
 from tests.formats.files import ALL
 from tests.service.helpers import CHARACTER, best, picture
-from tests.support import ROOT, clean_environment, need, need_program
+from tests.support import LOCAL_KEY, ROOT, clean_environment, need, need_program
 
 MODULES = Path(__file__).with_name("typescript") / "node_modules"
 
@@ -37,7 +38,9 @@ def aimed_at(server, example: str) -> str:
 
 
 def shell(command: str) -> str:
-    done = subprocess.run(["sh", "-ec", command], env=clean_environment(), capture_output=True, text=True)
+    done = subprocess.run(
+        ["sh", "-ec", command], env=clean_environment({"INKMESH_KEY": LOCAL_KEY}), capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -50,7 +53,7 @@ def test_the_curl_examples(server, folder, page):
     replies = [json.loads(shell(aimed_at(server, command))) for command in commands]
     server.client.delete("/v1/writers/mei")
     for reply in replies:
-        assert reply.keys() & {"candidates", "results", "stored"}, reply
+        assert reply.keys() & {"candidates", "results", "stored", "token", "match"}, reply
 
 
 def test_the_typescript_client_is_generated_compiled_and_used(server, folder):
@@ -90,3 +93,11 @@ def test_every_public_name_option_and_set_is_in_the_manual(recognizer):
     api = (ROOT / "docs/api.md").read_text()
     assert [name for name in inkmesh.__all__ if f"`{name}" not in library] == []
     assert [name for name in (*OPTIONS, *recognizer.sets) if f"`{name}`" not in api] == []
+
+
+def test_every_code_of_an_error_or_a_warning_is_in_the_manual():
+    source = "".join(path.read_text() for path in (ROOT / "app").rglob("*.py"))
+    codes = {*re.findall(r'(?:code=|^    [45]\d\d: )"([a-z-]+)"', source, re.M), *WARNING_CODES.values()}
+    assert {"invalid", "token-expired"} <= codes
+    api = (ROOT / "docs/api.md").read_text()
+    assert [code for code in codes if f"`{code}`" not in api] == []
