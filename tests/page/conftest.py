@@ -1,4 +1,5 @@
 import http.server
+import shutil
 import threading
 from importlib.util import find_spec
 from pathlib import Path
@@ -18,8 +19,9 @@ def browser():
     from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=30_000)
+    program = shutil.which("chromium-headless-shell") or need_program("chromium")  # The first opens pages faster.
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=need_program("chromium"), args=FLAGS)
+        chromium = playwright.chromium.launch(executable_path=program, args=FLAGS)
         yield chromium
         chromium.close()
 

@@ -12,10 +12,16 @@ class Network:
         self.bodies = []
         self.held = []
         self.holding = False
+        self.is_down = False
         self.faults = []  # What becomes of the next requests: a status, "broken", "hang", "login" or "reply lost".
         self.edit = None  # Called with a request's body and its reply, which it may change.
         self._page = page
         page.route(pattern, self._handle)
+
+    @property
+    def readings(self):
+        """The bodies of the main requests, without those for a second opinion."""
+        return [body for body in self.bodies if not body.get("partial") and body.get("top_k") != 1]
 
     def wait_until(self, condition):
         """Routes are handled only while the test waits on the browser."""
@@ -36,7 +42,9 @@ class Network:
             route.continue_()
             return
         self.bodies.append(route.request.post_data_json)
-        if self.faults:
+        if self.is_down:
+            self._fail(route, "broken")
+        elif self.faults:
             self._fail(route, self.faults.pop(0))
         elif self.holding:
             self.held.append(route)

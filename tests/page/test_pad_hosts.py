@@ -1,5 +1,8 @@
 """The pad in other people's pages, and their fields."""
 
+import pytest
+
+from tests.handwriting import drawn, saved, written
 from tests.page.network import Network
 from tests.page.pads import PHONE, bound, candidates, enter, expect, first, press, strokes, write
 from tests.support import ROOT, Server
@@ -70,6 +73,49 @@ def test_styles_cross_in_neither_direction(open_host):
     assert page.evaluate("pad.strokes[0][0].map(Math.round)") in ([62, 142], [63, 143], [62, 143], [63, 142])
 
 
+def test_it_has_its_look_without_constructed_style_sheets(open_host):
+    page = open_host(bound(), head="<script>delete ShadowRoot.prototype.adoptedStyleSheets</script>")
+    expect(page.locator(".paper")).to_have_css("height", "240px")
+    enter(page, "十")
+
+
+@pytest.mark.parametrize("style", ["scale: 0.7", "zoom: 1.4", "rotate: 180deg"])
+def test_ink_lands_under_the_pointer_in_a_transformed_page(open_host, style):
+    page = open_host(f'<div style="{style}; width: 600px">{bound()}</div>')
+    paper = page.locator(".paper").bounding_box()
+    page.mouse.click(x := paper["x"] + 300, y := paper["y"] + 100)
+    dot = strokes(page).first.evaluate("path => path.getBoundingClientRect().toJSON()")
+    assert abs(dot["x"] + dot["width"] / 2 - x) + abs(dot["y"] + dot["height"] / 2 - y) < 2
+
+
+def test_it_is_dark_on_a_dark_page_that_names_no_colour_scheme(open_host):
+    page = open_host(bound(), head="<style>.night { background: oklch(0.2 0 0) }</style>")
+    expect(page.locator(".frame")).to_have_css("color", "rgb(0, 0, 0)")
+    page.evaluate("document.body.className = 'night'")
+    expect(page.locator(".frame")).to_have_css("color", "rgb(255, 255, 255)")
+
+
+def test_an_image_takes_the_inks_place_only_if_it_is_read_and_is_sent_once(open_host):
+    page = open_host(bound() + '<input id="image" type="file" onchange="pad.readImage(this.files[0])">')
+    uploads = []
+    page.on("request", lambda request: request.url.endswith("/image") and uploads.append(request))
+    write(page, "十")
+    picture = drawn(written("火"))
+    for content, message in ((b"notes", "not an image"), (saved(picture, "tiff")[:40], "was not read")):
+        page.locator("#image").set_input_files({"name": "a.png", "mimeType": "image/png", "buffer": content})
+        expect(page.locator("#pad .note")).to_contain_text(message)
+        expect(first(page)).to_have_text("十")
+    uploads.clear()
+    page.locator("#image").set_input_files({"name": "b.png", "mimeType": "image/png", "buffer": saved(picture)})
+    expect(first(page)).to_have_text("火")
+    page.locator(".paper").click()
+    page.locator("#text").press_sequentially("abc")
+    expect(first(page)).to_have_text("火")
+    assert len(uploads) == 1
+    press(page, "undo")
+    expect(first(page)).to_have_text("十")
+
+
 def test_react_sees_the_text_and_may_refuse_it(open_host, node_modules):
     page = open_host(REACT)
     enter(page, "山")
@@ -133,11 +179,11 @@ def test_a_field_that_cannot_take_the_text_leaves_the_ink_and_a_password_is_no_c
     page = open_host(bound(field=fields))
     network = Network(page)
     write(page, "十")
-    for name in ("full", "fixed", "number", "absent"):
+    for name in ("absent", "full", "fixed", "number"):
         page.evaluate("name => pad.setAttribute('for', name)", name)
-        page.evaluate("pad.commit()")
+        page.evaluate("pad.commit('十')")
         expect(page.locator(".ink path:not(.sealed)")).to_have_count(2)
-        expect(page.locator(".note")).to_contain_text("did not take")
+        expect(page.locator(".note")).to_contain_text("Choose a field" if name == "absent" else "did not take")
     assert [page.input_value(f"#{name}") for name in ("full", "fixed", "number")] == ["ab", "", "7"]
     page.evaluate("pad.field = secret; pad.commit()")
     expect(page.locator("#secret")).to_have_value("pw十")

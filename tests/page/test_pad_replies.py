@@ -2,10 +2,21 @@
 
 from tests.handwriting import sketch
 from tests.page.network import Network
-from tests.page.pads import ROOT_STROKE, bound, candidates, enter, expect, first, press, strokes, write
+from tests.page.pads import (
+    LONG_PAUSE,
+    PAUSING,
+    ROOT_STROKE,
+    bound,
+    candidates,
+    enter,
+    expect,
+    first,
+    press,
+    stop_clock,
+    strokes,
+    write,
+)
 from tests.page.pointing import Hand
-
-LONG_PAUSE = 600_000
 
 
 def test_enter_waits_for_the_answer_to_the_last_stroke(open_host):
@@ -35,7 +46,7 @@ def test_writing_goes_on_while_commits_wait_and_replies_come_in_any_order(open_h
     expect(page.locator("#text")).to_have_value("火山")
     expect(first(page)).to_have_text("口")
     expect(strokes(page)).to_have_count(3)
-    assert [(body["context"], len(body["strokes"])) for body in network.bodies[-2:]] == [("火", 3), ("火山", 3)]
+    assert [(body["context"], len(body["strokes"])) for body in network.readings[-2:]] == [("火", 3), ("火山", 3)]
 
 
 def test_a_candidate_that_the_ink_has_outrun_is_not_committed(open_host):
@@ -81,7 +92,7 @@ def test_a_refusal_is_shown_and_keeps_the_ink_until_its_cause_is_mended(open_hos
 
 
 def test_a_pause_commits_but_not_under_the_pen_or_after_undo(open_host):
-    page = open_host(bound(f'pause="{LONG_PAUSE}" partial="off"'))
+    page = open_host(bound(PAUSING))
     page.clock.install()
     write(page, "一")
     expect(first(page)).to_have_text("一")
@@ -115,8 +126,7 @@ def test_undo_brings_back_what_clear_a_pick_and_backspace_removed(open_host):
 
 def test_completions_are_offered_but_enter_takes_the_ink_as_finished(open_host):
     page = open_host(bound('pause="off"'))
-    page.clock.install()
-    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 60)  # The completions are waited for, however late.
+    stop_clock(page)  # The completions are waited for, however late.
 
     def complete(body, reply):
         if body.get("partial"):
@@ -153,11 +163,31 @@ def test_ink_that_is_written_over_or_scratched_out_fades(open_host):
     expect(strokes(page).last).to_have_css("stroke-opacity", "0.35")
 
 
-def test_a_scribble_over_everything_leaves_room_to_write_again(open_host):
+def test_pauses_part_characters_during_an_outage_and_the_text_comes_soon_after_it(open_host):
+    page = open_host(bound('pause="1200" partial="off"'))
+    stop_clock(page)
+    network = Network(page)
+    network.is_down = True
+    for label in "十一":  # Read together, they are 土 or 士.
+        write(page, label)
+        for _ in range(10):
+            expect(page.locator(".note")).to_contain_text("Trying again")
+            page.clock.run_for(1000)
+    expect(page.locator(".ink .sealed")).to_have_count(2)
+    page.wait_for_timeout(200)  # For the last failure to arrive.
+    network.is_down = False
+    page.clock.run_for(2500)
+    expect(page.locator("#text")).to_have_value("十")
+    expect(first(page)).to_have_text("一")
+    page.clock.run_for(1200)
+    expect(page.locator("#text")).to_have_value("十一")
+
+
+def test_replies_are_small_unless_segments_are_asked_for(open_host):
     page = open_host(bound())
-    scribble = [[-5 + 100 * (turn % 2), -5 + 7 * turn] for turn in range(16)]
-    write(page, [*sketch("十"), scribble])
-    expect(page.locator(".ink .erased")).to_have_count(3)
-    expect(page.locator(".note")).to_be_hidden()
-    write(page, "山")
-    expect(first(page)).to_have_text("山")
+    page.evaluate("addEventListener('inkmesh-commit', ({detail}) => window.chosen = detail.candidate)")
+    enter(page, "十")
+    assert "segments" not in page.evaluate("chosen")
+    page.evaluate("pad.options = {segments: true}")
+    enter(page, "十")
+    assert len(page.evaluate("chosen.segments")) == 1

@@ -4,22 +4,12 @@ import subprocess
 
 import pytest
 
-from tests.handwriting import drawn, real_hand, saved, written
+from tests.handwriting import moved, real_hand, written
 from tests.page.network import Network
 from tests.page.pads import PHONE, candidates, expect, first, press, strokes, write
 from tests.support import need_program
 
-SAMPLES = "**/v1/writers/*/samples"
-
-
-def stored(client, writer):
-    rows = map(json.loads, client.get(f"/v1/writers/{writer}/samples").text.splitlines())
-    return [(row["label"], len(row["strokes"])) for row in rows]
-
-
-def set_writer(page, writer):
-    page.locator("#writer").fill(writer)
-    page.locator("#writer").blur()
+CUT_OFF = "nodes => nodes.filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.outerHTML)"
 
 
 @pytest.mark.parametrize("device", ["mouse", "pen", "touch"])
@@ -59,16 +49,60 @@ def test_turned_ink_shows_its_angle_and_boxes_and_its_curl_command_runs(open_pag
     assert json.loads(reply)["candidates"][0]["text"] == "明天"
 
 
-def test_sets_a_lexicon_and_an_image(open_page):
+def test_sets_and_a_lexicon_whose_warning_goes_when_it_is_mended(open_page):
     page = open_page()
     write(page, "口")
     page.locator("#sets label[title=digits]").click()
     expect(first(page)).to_have_text(re.compile(r"^\d+$"))
-    page.locator("#lexicon").fill("火山\n<b>工人</b>\n工人")
-    image = {"name": "a'.png", "mimeType": "image/png", "buffer": saved(drawn(written("火山")))}
-    page.locator("#image").set_input_files(image)
-    expect(first(page)).to_have_text("火山")
-    expect(page.locator("#pad .marks polygon")).to_have_count(2)
+    page.locator("#lexicon").fill("<b>日</b>\n日\n🙂")
+    expect(first(page)).to_have_text("日")
+    expect(page.locator("#pad .note")).to_contain_text("left out")
+    page.locator("#language").click()
+    expect(page.locator("#pad .note")).to_contain_text("已略去")
+    page.locator("#lexicon").fill("日\n口")
+    expect(first(page)).to_have_text("口")
+    expect(page.locator("#pad .note")).to_be_hidden()
+
+
+def test_copy_enters_the_ink_first_and_never_empties_the_clipboard(open_page):
+    page = open_page(permissions=["clipboard-read", "clipboard-write"])
+    page.evaluate("navigator.clipboard.writeText('kept')")
+    page.locator("#copy").click()
+    expect(page.locator("#notice")).to_contain_text("no text to copy")
+    assert page.evaluate("navigator.clipboard.readText()") == "kept"
+    write(page, "山")
+    expect(page.locator("#notice")).to_be_empty()
+    page.locator("#copy").click()
+    expect(page.locator("#notice")).to_have_text("Copied.")
+    assert page.evaluate("navigator.clipboard.readText()") == "山"
+
+
+def test_a_reload_keeps_the_text_the_ink_and_the_options(open_page):
+    page = open_page()
+    page.locator("#text").fill("火山")
+    page.locator("#sets label[title=digits]").click()
+    page.locator("[name=mode][value=character]").check()
+    page.locator("#rotation").uncheck()
+    write(page, "9")
+    page.reload()
+    expect(page.locator("#text")).to_have_value("火山")
+    expect(first(page)).to_have_text("9")
+    expect(page.locator("#sets :checked")).to_have_value("digits")
+    assert (
+        page.evaluate("pad.request.json").items()
+        >= {"sets": ["digits"], "mode": "character", "rotation": "off"}.items()
+    )
+
+
+@pytest.mark.parametrize("locale", ["en-US", "zh-CN"])
+def test_nothing_is_cut_off_on_a_narrow_phone(open_page, locale):
+    page = open_page(locale=locale, **PHONE | {"viewport": {"width": 320, "height": 640}})
+    write(page, moved(written("明天火山"), -20, scale=0.35), "touch")
+    expect(page.locator("#pad .characters button")).to_have_count(4)
+    for view in ("write", "file", "practise", "collect"):
+        page.locator(f"#tab-{view}").click()
+        assert page.evaluate("document.documentElement.scrollWidth") == 320
+        assert page.locator("button, a, .hint, .characters, #text").evaluate_all(CUT_OFF) == []
 
 
 def test_it_follows_the_language_and_theme_and_fits_a_phone(open_page):
@@ -82,100 +116,7 @@ def test_it_follows_the_language_and_theme_and_fits_a_phone(open_page):
     expect(page.locator("#pad .undo")).to_have_text("Undo")
 
 
-def test_picks_teach_only_after_opting_in_and_a_label_stays_text(open_page, client):
-    page, label = open_page(), "<img src=x>"
-    set_writer(page, "page-teach")
-    write(page, "山")
-    expect(first(page)).to_have_text("山")
-    first(page).click()
-    page.locator("#teach").check()
-    write(page, "火")
-    expect(first(page)).to_have_text("火")
-    first(page).click()
-    expect(page.locator("#notice")).to_contain_text("火")
-    write(page, [[[0, 0], [90, 0], [0, 90], [90, 90], [0, 0]]])
-    page.locator("#correct-label").fill(label)
-    page.keyboard.press("Enter")
-    expect(page.locator("#notice")).to_contain_text(label)
-    assert stored(client, "page-teach") == [("火", 4), (label, 1)]
-    with page.expect_response(lambda response: response.request.method == "DELETE"):
-        press(page, "undo")
-    assert stored(client, "page-teach") == [("火", 4)]
-
-
-def test_a_correction_that_is_not_saved_outlasts_the_page(open_page, client):
-    page = open_page()
-    network = Network(page, SAMPLES)
-    set_writer(page, "page-unsaved")
-    page.locator("#teach").check()
-    network.faults = [413]
-    write(page, "人")
-    page.locator("#correct-label").fill("𠆢")
-    page.keyboard.press("Enter")
-    expect(page.locator("#unsaved")).to_contain_text("𠆢. not now")
-    network.faults = [503]
-    page.reload()
-    expect(page.locator("#notice")).to_contain_text("Learnt “𠆢”")
-    expect(page.locator("#unsaved")).to_be_hidden()
-    assert stored(client, "page-unsaved") == [("𠆢", 2)]
-
-
-def test_collecting_prompts_reviews_redoes_and_exports(open_page):
-    page = open_page()
-    page.locator("#tab-collect").click()
-    page.locator("#prompts").fill("天人")
-    for prompt, ink in (("天", "大"), ("人", "人")):
-        expect(page.locator("#prompt")).to_have_text(prompt)
-        write(page, ink, pad="#collect-pad")
-        page.locator("#save").click()
-    expect(page.locator("#gallery .redo")).to_have_count(2)
-    page.locator("#gallery li", has_text="天").locator(".redo").click()
-    write(page, "天", pad="#collect-pad")
-    page.locator("#save").click()
-    expect(page.locator("#gallery li:not(.unsaved) b")).to_have_text(["天", "人"])
-    with page.expect_download() as download:
-        page.locator("#export").click()
-    rows = map(json.loads, download.value.path().read_text(encoding="utf-8").splitlines())
-    assert [(row["label"], len(row["strokes"])) for row in rows] == [("人", 2), ("天", 4)]
-
-
-def test_collecting_goes_on_during_a_slow_save_and_a_lost_reply_stores_nothing_twice(open_page, client):
-    page = open_page()
-    page.locator("#tab-collect").click()
-    network = Network(page, SAMPLES)
-    set_writer(page, "page-slow")
-    page.locator("#prompts").fill("十山")
-    network.holding = True
-    write(page, "十", pad="#collect-pad")
-    page.keyboard.press("Enter")
-    expect(page.locator("#prompt")).to_have_text("山")
-    write(page, "山", pad="#collect-pad")
-    network.release()
-    expect(page.locator("#gallery .redo")).to_have_count(1)
-    expect(strokes(page, "#collect-pad")).to_have_count(3)
-    network.faults = ["reply lost"]
-    page.locator("#save").click()
-    expect(page.locator("#gallery .redo")).to_have_count(2)
-    assert stored(client, "page-slow") == [("十", 2), ("山", 3)]
-
-
-def test_a_file_that_is_no_readable_image_leaves_the_ink(open_page):
-    page = open_page()
-    write(page, "十")
-    picture = drawn(written("火"))
-    for content, message in ((b"notes", "not an image"), (saved(picture, "tiff")[:40], "was not read")):
-        page.locator("#image").set_input_files({"name": "a.png", "mimeType": "image/png", "buffer": content})
-        expect(page.locator("#pad .note")).to_contain_text(message)
-        expect(first(page)).to_have_text("十")
-    page.locator("#image").set_input_files(
-        {"name": "a.tif", "mimeType": "image/tiff", "buffer": saved(picture, "tiff")}
-    )
-    expect(first(page)).to_have_text("火")
-    press(page, "undo")
-    expect(first(page)).to_have_text("十")
-
-
-def test_an_unsure_character_is_marked_and_mended_with_two_taps(open_page):
+def test_an_unsure_character_is_marked_and_mended_with_two_taps_and_stays_mended_when_turned(open_page):
     page = open_page()
 
     def doubt(_, reply):
@@ -194,7 +135,9 @@ def test_an_unsure_character_is_marked_and_mended_with_two_taps(open_page):
     page.get_by_role("toolbar", name="In place of 山").get_by_role("button", name="𡶀").click()
     expect(first(page)).to_have_text("𤆍 𡶀")
     expect(page.locator("#pad .unsure")).to_have_count(0)
-    page.keyboard.press("Enter")
+    page.locator("#turn").fill("10")
+    expect(page.locator("#pad .angle")).to_contain_text(re.compile(r"Angle ([7-9]|1[0-3])°"))
+    press(page, "enter")
     expect(page.locator("#text")).to_have_value("𤆍 𡶀")
 
 

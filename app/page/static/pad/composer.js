@@ -1,70 +1,105 @@
 // From ink to text. Ink leaves the pad only with the answer to that very ink, or by a step that Undo takes back.
+// Its text goes to the place at which it was begun.
 
-import { read } from "./reader.js";
-import { inkOf, withMends } from "./readings.js";
-import { Failure, wait } from "./service.js";
+import { Offers } from "./offers.js";
+import { Pause } from "./pause.js";
+import { NOWHERE, surviving } from "./places.js";
+import { questionOf } from "./question.js";
+import { inkOf } from "./readings.js";
+import { mayBeScribble, remnantsOf } from "./scratches.js";
 import { Sheet } from "./sheet.js";
 
 const TURN_REST_MS = 80; // A slider fires many times a second: ask only when it rests.
-const SUGGESTIONS = 10;
+const WIPE_MS = 500; // Scratched-out ink lasts this long, since the scribble may go on.
+const SECOND_THOUGHTS_MS = 3000; // A scribble that begins this soon after a pause is meant for what it entered.
 const BAD_IMAGE_STATUSES = [400, 413, 415];
-const ALL_ERASED = "strokes: all of the ink is scratched out"; // With no candidate, only this warning says so.
-const NO_OFFER = { kind: "none", candidates: [], strokes: [], sources: [] };
+
+const firstFinished = (candidates) => candidates.find(({ unfinished }) => !unfinished);
 
 export class Composer {
   sheet = new Sheet();
-  // What the bar shows. `kind` is "reading", "next" or "none". `strokes` were read, and `sources` are the sheet's own.
-  offer = NO_OFFER;
-  // Whether the offer answers the question as it stands now.
-  isFresh = true;
   // What to tell the writer: {name, value?, isError?}, where `name` is one of the pad's words.
   note = null;
+  isEditing = false; // Whether the field's events are the pad's own doing.
 
   #host;
-  #unmended = [];
-  #question = { identity: null, file: null, controller: new AbortController() };
   // Commits that wait for their answer, oldest first. Each takes the ink up to its `last` stroke.
   #commits = [];
-  #pauseCommits = false;
-  #pauseTimer;
-  #isEditing = false;
+  #finishing = []; // Callers of `finish`, as {last, resolve}.
+  #places = new WeakMap(); // Where a piece of writing goes, by its first stroke or its picture.
+  #caret = null; // The caret's place when the ink last changed.
+  #field = null;
+  #begun = null; // The stroke under way: {place, behind}, where `behind` is the ink that a pause has just entered.
+  #suspect = null; // A first stroke that may scratch that ink out: {stroke, behind}.
+  #entered = null; // The last commit: {last, detail, time}.
+  #wipeTimer;
+  #pause = new Pause({
+    length: () => this.#host.settings().pause,
+    isBusy: () => this.#host.isBusy(),
+    ended: () => this.commitFirst("pause"),
+  });
+  #offers = new Offers({
+    answered: (asked, answer) => this.#hear(asked, answer),
+    failed: (failure, kind) => this.#report(failure, kind),
+    stopped: () => {
+      this.#pause.asked();
+      clearTimeout(this.#wipeTimer);
+    },
+    emptied: () => this.#host.emit("candidates", { kind: "none", candidates: [], warnings: [] }),
+  });
 
-  /** `host` gives `settings()`, `field()` and `isBusy()`, and hears `changed()` and `emit(name, detail)`. */
+  /** `host` gives `settings()`, `place()` and `isBusy()`, and hears `changed()` and `emit(name, detail)`. */
   constructor(host) {
     this.#host = host;
   }
 
+  get offer() {
+    return this.#offers.current;
+  }
+
+  get isFresh() {
+    return this.#offers.isFresh;
+  }
+
   /** How many strokes wait to be committed. Later ones belong to the next text. */
   get sealed() {
-    return this.#countTo(this.#commits.at(-1)?.last);
+    return this.sheet.countTo(this.#commits.at(-1)?.last);
+  }
+
+  /** The fields that the ink on the pad belongs to. */
+  get fields() {
+    const places = [...this.#commits.map(({ place }) => place), this.#places.get(this.#firstOpen)];
+    return places.map((place) => place?.node).filter(Boolean);
   }
 
   /** The request whose answer is needed next, if any. */
   get request() {
-    const { options, inkOnly } = this.#host.settings();
-    if (inkOnly) return null;
-    const [commit] = this.#commits;
-    const context = options.context ?? (commit ? commit.field : this.#host.field())?.context;
-    const fields = context ? { ...options, context } : options;
-    const { picture, strokes } = this.sheet.state;
-    if (picture) return { path: "v1/recognize/image", form: fields, file: picture.file };
-    if (strokes.length) {
-      const count = commit ? this.#countTo(commit.last) : strokes.length;
-      return { path: "v1/recognize", json: { ...fields, strokes: this.sheet.shown.slice(0, count) } };
-    }
-    if (!context?.trim()) return null;
-    return { path: "v1/suggest", json: { context, top_k: SUGGESTIONS, model: options.model } };
+    return this.#question()?.request ?? null;
+  }
+
+  /** A stroke starts a new text if the writer has paused or moved the caret. */
+  beginStroke() {
+    const place = this.#host.place();
+    if (this.#hasMovedTo(place) || (this.#firstOpen && this.#pause.hasPassed)) this.commitFirst("pause");
+    const isRecent = this.#wasPaused() && performance.now() - this.#entered.time < SECOND_THOUGHTS_MS;
+    this.#begun = { place, behind: isRecent && this.#entered.detail.strokes };
   }
 
   addStroke(points, size) {
+    const { place, behind } = this.#begun ?? { place: this.#host.place() };
+    const isSuspect = behind && this.#wasPaused() && mayBeScribble(points);
     this.sheet.addStroke(points, size);
-    this.#inkChanged({ pauseCommits: true });
+    if (isSuspect) this.#suspect = { stroke: this.sheet.last, behind };
+    this.#bind(place);
+    this.#pause.strokeEnded();
+    this.#inkChanged({ isNew: true });
   }
 
   /** Put strokes or a picture in the place of the ink. */
   replace(content) {
     this.sheet.replace(content);
-    this.#inkChanged();
+    this.#bind(this.#host.place());
+    this.#inkEdited();
   }
 
   clear() {
@@ -74,58 +109,66 @@ export class Composer {
   /** Start again, with nothing to undo. */
   reset() {
     this.sheet = new Sheet();
-    this.#inkChanged();
+    this.#inkEdited();
   }
 
   turn(degrees) {
     this.sheet.turn(degrees);
-    this.#inkChanged({ delay: TURN_REST_MS });
+    this.#inkEdited(TURN_REST_MS);
   }
 
   mend(segment, text) {
     this.sheet.mend(inkOf(segment), text);
-    this.#applyMends();
+    this.#offers.mend(this.sheet.state.mends);
     this.hold();
     this.#host.changed();
   }
 
   undo() {
-    if (this.#isSealed()) {
-      this.#commits.pop();
-    } else {
-      const edit = this.sheet.undo();
-      if (edit) this.#takeBack(edit);
-    }
-    this.#inkChanged();
+    if (this.#isSealed()) this.#commits.pop();
+    else this.#takeBack(this.sheet.undo());
+    this.#inkEdited();
   }
 
   /** Remove the last stroke, or with no ink the character before the caret. */
   backspace() {
     if (this.sheet.last) {
       this.sheet.keep(0, -1);
-      return this.#inkChanged();
+      return this.#inkEdited();
     }
-    const revert = this.#editing(() => this.#host.field()?.deleteBackwards());
+    const revert = this.#editing(() => this.#host.place()?.deleteBackwards());
     if (revert) this.sheet.keep(0, 0, { revert });
     this.refresh();
   }
 
-  /** Type a space, after the ink's text if there is ink. */
-  space() {
-    if (this.#isSealed()) this.#commits.at(-1).suffix += " ";
-    else if (this.sheet.last) this.commitFirst("pick", " ");
-    else this.#enterWithoutInk("", " ");
+  /** Type a key's text, such as a space, after the ink's text if there is ink. */
+  type(text) {
+    const place = this.#host.place();
+    if (this.#hasMovedTo(place)) this.commitFirst("pause");
+    if (this.#firstOpen) this.#commit({ choose: firstFinished, cause: "pick", suffix: text });
+    else if (this.#commits.length && this.#commits.at(-1).place === place) this.#commits.at(-1).suffix += text;
+    else this.#enterWithoutInk("", text);
   }
 
   /** Commit the best reading of the ink as it is now, as soon as that is known. */
-  commitFirst(cause = "pick", suffix = "") {
-    this.#commit({ choose: (candidates) => candidates.find(({ unfinished }) => !unfinished), cause, suffix });
+  commitFirst(cause = "pick") {
+    this.#commit({ choose: firstFinished, cause });
   }
 
   /** Commit the writer's own text for the ink. */
   commitText(text) {
     if (this.sheet.last) this.#commit({ text, cause: "pick" });
     else this.#enterWithoutInk(text);
+  }
+
+  /** Commit all the ink. Gives whether its text was entered, or false as soon as a request fails. */
+  finish() {
+    const { last } = this.sheet;
+    if (!last) return Promise.resolve(true);
+    const finished = new Promise((resolve) => this.#finishing.push({ last, resolve }));
+    this.#commit(this.#isSealed() ? this.#commits.at(-1) : { choose: firstFinished, cause: "pause" });
+    this.#settle();
+    return finished;
   }
 
   /** A candidate that the ink has outrun is committed only if the new answer ranks it no lower. */
@@ -137,160 +180,204 @@ export class Composer {
     this.#commit({ choose, cause: "pick" });
   }
 
+  /** A tap that the pause beat by a moment still decides. */
+  pickLate(text) {
+    if (!this.#wasPaused() || text === this.#entered.detail.text) return;
+    this.undo();
+    this.#commit({ choose: (candidates) => candidates.find((candidate) => candidate.text === text), cause: "pick" });
+  }
+
   /** The writer is choosing, so no pause commits until the next stroke. */
   hold() {
-    this.#pauseCommits = false;
-    clearTimeout(this.#pauseTimer);
+    this.#pause.hold();
+  }
+
+  /** The writer is moving on, so a pause that is under way ends now. */
+  endPause() {
+    if (this.#pause.isRunning && this.#firstOpen) this.commitFirst("pause");
+  }
+
+  /** The field or its caret may have changed. Leaving a field commits its ink. */
+  follow() {
+    const [left, field] = [this.#field, this.#host.place()?.node];
+    this.#field = field;
+    const isLeft = left?.isConnected && left !== field && this.#places.get(this.#firstOpen)?.node === left;
+    if (isLeft) this.commitFirst("pause");
+    else this.refresh();
   }
 
   /** Drop the request under way. The next `refresh` asks again. */
   stop() {
-    clearTimeout(this.#pauseTimer);
-    this.#question.controller.abort();
-    this.#question.identity = null;
+    this.#offers.stop();
   }
 
   /** Ask again if anything that the answer depends on has changed, and make the commits that can be made. */
   refresh(delay = 0) {
-    if (this.#isEditing) return;
-    const { request } = this;
-    const { server, key, partial, isConnected } = this.#host.settings();
-    const identity = JSON.stringify([request, server, key, partial]);
-    const isNew = identity !== this.#question.identity || request?.file !== this.#question.file;
-    if (isNew && isConnected) {
-      this.stop();
-      this.#question = { identity, file: request?.file, controller: new AbortController() };
-      this.#dropOutrunOffer();
-      this.isFresh = !request;
-      if (request) this.#ask(request, this.#question.controller.signal, delay);
-    } else if (isNew) {
-      this.isFresh = false;
-    }
+    if (this.isEditing) return;
+    this.#settle();
+    this.#offers.ask(this.#question(), this.sheet.state, this.#host.settings(), delay);
     const [commit] = this.#commits;
     if (commit && (this.isFresh || commit.text)) this.#complete(this.#commits.shift());
     else this.#host.changed();
   }
 
-  #countTo(stroke) {
-    return this.sheet.state.strokes.indexOf(stroke) + 1;
+  /** The first stroke that no commit has taken, or the picture. */
+  get #firstOpen() {
+    return this.#isSealed() ? undefined : this.sheet.state.picture ?? this.sheet.state.strokes[this.sealed];
   }
 
   #isSealed() {
     return this.#commits.length > 0 && this.#commits.at(-1).last === this.sheet.last;
   }
 
-  #inkChanged({ pauseCommits = false, delay = 0 } = {}) {
-    clearTimeout(this.#pauseTimer);
-    this.#pauseCommits = pauseCommits;
-    this.#commits = this.#commits.filter(({ last }) => last === this.sheet.last || this.#countTo(last));
+  #hasMovedTo(place) {
+    return place !== this.#caret && this.#places.has(this.#firstOpen);
+  }
+
+  /** Whether the last thing that happened was a commit by a pause. */
+  #wasPaused() {
+    const detail = this.sheet.lastEdit?.detail;
+    return !this.sheet.last && detail?.cause === "pause" && detail === this.#entered.detail;
+  }
+
+  #bind(place) {
+    const first = this.#firstOpen;
+    if (first && place?.node && !this.#places.has(first)) this.#places.set(first, place);
+  }
+
+  /** Where the ink that no commit has taken will go. */
+  #openPlace() {
+    return this.#places.get(this.#firstOpen) ?? this.#host.place();
+  }
+
+  #question() {
+    const settings = this.#host.settings();
+    if (settings.inkOnly) return null;
+    const [commit] = this.#commits;
+    const { picture, strokes } = this.sheet.state;
+    const asked = this.sheet.shown.slice(0, commit ? this.sheet.countTo(commit.last) : Infinity);
+    const place = commit ? commit.place : this.#openPlace();
+    const question = questionOf({ strokes: asked, picture, place }, settings);
+    const isSuspect = strokes.length > 0 && this.#suspect?.stroke === strokes[0];
+    return isSuspect ? { ...question, behind: this.#suspect.behind } : question;
+  }
+
+  /** A change that is no new stroke, after which the writer needs time to look. */
+  #inkEdited(delay) {
+    this.hold();
+    this.#inkChanged({ delay });
+  }
+
+  #inkChanged({ delay = 0, isNew = false } = {}) {
+    this.#commits = this.#commits.filter(({ last }) => last === this.sheet.last || this.sheet.countTo(last));
+    this.#caret = this.#host.place();
+    this.#field = this.#caret?.node;
     if (!this.note?.isRetrying || !this.sheet.last) this.note = null;
-    this.#applyMends();
-    this.#host.emit("ink", { strokes: this.sheet.shown });
+    this.#offers.mend(this.sheet.state.mends);
+    this.#host.emit("ink", { strokes: this.sheet.shown, added: isNew });
     this.refresh(delay);
   }
 
-  /** While ink is added to, its last candidates stay in the bar, so that the bar does not flicker. */
-  #dropOutrunOffer() {
-    const [first] = this.offer.sources;
-    const { picture, strokes } = this.sheet.state;
-    if (this.offer === NO_OFFER || (first && first === (picture ?? strokes[0]))) return;
-    this.#unmended = [];
-    this.offer = NO_OFFER;
-    this.#host.emit("candidates", { kind: "none", candidates: [], warnings: [] });
-  }
-
-  #applyMends() {
-    const candidates = withMends(this.#unmended, this.sheet.state.mends);
-    if (this.offer !== NO_OFFER && candidates !== this.offer.candidates) this.offer = { ...this.offer, candidates };
-  }
-
-  async #ask(request, signal, delay) {
-    const { picture, strokes: all } = this.sheet.state;
-    const kind = this.sheet.last ? "reading" : "next";
-    const strokes = request.json?.strokes ?? [];
-    const sources = picture ? [picture] : all.slice(0, strokes.length);
-    if (delay) await wait(delay, signal);
-    const onRetry = (failure) => this.#report(failure, kind);
-    const reply = await read(request, this.#host.settings(), { signal, onRetry }).catch((error) => {
-      if (!(error instanceof Failure)) throw error;
-      if (!signal.aborted) this.#report(error, kind);
-    });
-    if (reply && !signal.aborted) this.#receive({ kind, strokes, sources }, reply);
-  }
-
-  #receive(asked, { candidates, warnings = [] }) {
-    this.#unmended = candidates;
-    this.offer = { ...asked, candidates, isErased: warnings.includes(ALL_ERASED) };
-    this.#applyMends();
-    this.isFresh = true;
-    if (this.note?.isFailure) this.note = null;
-    if (warnings.length && !this.offer.isErased) this.note ??= { name: "warning", value: warnings.join(" ") };
-    this.#startPause();
-    this.#host.emit("candidates", { kind: asked.kind, candidates: this.offer.candidates, warnings });
+  #hear(asked, answer) {
+    const remnants = remnantsOf(asked.strokes, answer.candidates[0]?.erased);
+    if (answer.isScratch) return this.#reopen();
+    if (remnants.length) return this.#drop(remnants.map((index) => asked.sources[index]));
+    const { candidates, warnings, isErased } = answer;
+    this.#offers.take(asked, answer, this.sheet.state.mends);
+    if (this.note?.isFailure || this.note?.name === "warning") this.note = null;
+    if (warnings.length && !isErased) this.note ??= { name: "warning", value: warnings };
+    if (isErased) this.#wipeTimer = setTimeout(() => this.#host.isBusy() || this.#drop(asked.sources), WIPE_MS);
+    else if (candidates.length) this.#pause.answered();
+    const messages = warnings.map(({ message }) => message);
+    this.#host.emit("candidates", { kind: asked.kind, candidates: this.offer.candidates, warnings: messages });
     this.refresh();
   }
 
-  #report({ status, message, isTemporary }, kind) {
+  /** Bring back the ink that a pause entered, to lie under the scribble that came too late for it. */
+  #reopen() {
+    this.#suspect = null;
+    this.#takeBack(this.sheet.reopen());
+    this.#inkChanged();
+  }
+
+  /** Take scratched-out strokes off the pad. Undo goes back to before the scribble. */
+  #drop(strokes) {
+    const [first] = this.sheet.state.strokes;
+    this.sheet.drop(strokes);
+    const [heir] = this.sheet.state.strokes;
+    if (heir && this.#places.has(first)) this.#places.set(heir, this.#places.get(first));
+    this.#inkChanged();
+  }
+
+  #report(failure, kind) {
+    const { status, code, message, isTemporary } = failure;
     if (this.sheet.state.picture && BAD_IMAGE_STATUSES.includes(status)) {
       this.sheet.undo();
-      this.#inkChanged();
-      this.note = { name: "badImage", value: message, isError: true };
+      this.#inkEdited();
+      this.note = { name: "badImage", value: [failure], isError: true };
     } else if (kind === "reading") {
       const name = isTemporary ? "retrying" : status === 401 ? "needsKey" : "refused";
-      this.note = { name, value: message || status, isError: true, isFailure: true, isRetrying: isTemporary };
+      this.note = { name, value: [failure], isError: true, isFailure: true, isRetrying: isTemporary };
     }
-    this.#host.emit("error", { status, message, retrying: isTemporary });
+    for (const { resolve } of this.#finishing.splice(0)) resolve(false);
+    this.#host.emit("error", { status, code, message, retrying: isTemporary });
     this.#host.changed();
   }
 
-  /** The pause counts from the answer, so that there is always time to pick another candidate. */
-  #startPause() {
-    const { pause } = this.#host.settings();
-    clearTimeout(this.#pauseTimer);
-    if (!pause || !this.#pauseCommits || !this.offer.candidates.length) return;
-    this.#pauseTimer = setTimeout(() => (this.#host.isBusy() ? this.#startPause() : this.commitFirst("pause")), pause);
+  /** Answer the callers of `finish` whose ink no longer waits. */
+  #settle() {
+    const waits = ({ last }) => this.#commits.some((commit) => commit.last === last);
+    for (const { last, resolve } of this.#finishing.filter((caller) => !waits(caller))) {
+      resolve(last === this.#entered?.last && !this.sheet.countTo(last));
+    }
+    this.#finishing = this.#finishing.filter(waits);
   }
 
   #commit(commit) {
     if (!this.sheet.last || this.#host.settings().inkOnly) return;
     this.hold();
     if (this.note?.isFailure) this.stop(); // The writer's cue to try again now.
-    const waiting = { suffix: "", ...commit, last: this.sheet.last, field: this.#host.field() };
-    if (this.#isSealed()) this.#commits.pop(); // The later choice for the same ink counts.
-    this.#commits.push(waiting);
+    const earlier = this.#isSealed() ? this.#commits.pop() : null; // The later choice for the same ink counts.
+    this.#commits.push({ suffix: earlier?.suffix ?? "", ...commit, last: this.sheet.last, place: this.#openPlace() });
     this.refresh();
   }
 
-  #complete({ choose, text: ownText, cause, suffix, last, field }) {
+  #complete({ choose, text: ownText, cause, suffix, last, place }) {
     const candidate = choose?.(this.offer.candidates) ?? null;
-    const text = ownText ?? candidate?.text;
-    const strokes = this.sheet.shown.slice(0, this.#countTo(last));
+    const text = ownText ?? (this.offer.isErased ? "" : candidate?.text);
+    const strokes = this.sheet.shown.slice(0, this.sheet.countTo(last));
     const detail = { text, cause, strokes, candidate, angle: candidate?.angle ?? this.sheet.degrees };
-    if (text && this.#enter(field, detail, suffix)) return;
+    if (text !== undefined && this.#enter(place, detail, suffix, last)) return;
     this.#commits = []; // Later text must not overtake this.
+    if (text !== undefined) this.#places.delete(this.#firstOpen); // Another field may take it.
     this.hold();
     this.refresh();
   }
 
   #enterWithoutInk(text, suffix = "") {
     const detail = { text, cause: "suggestion", strokes: [], candidate: null, angle: 0 };
-    if (!this.#enter(this.#host.field(), detail, suffix)) this.refresh();
+    if (!this.#enter(this.#host.place(), detail, suffix)) this.refresh();
   }
 
   /** Type the text and take its strokes off the pad, unless the field refuses it. */
-  #enter(field, detail, suffix) {
-    const revert = field && this.#editing(() => field.type(detail.text + suffix));
-    if (field && !revert) {
-      this.note = { name: "notTaken", isError: true };
+  #enter(begunAt, detail, suffix, last) {
+    const place = begunAt?.node ? surviving(begunAt, this.#host.place()) : begunAt;
+    const isTyped = Boolean(place && detail.text + suffix);
+    const revert = isTyped && this.#editing(() => place.type(detail.text + suffix));
+    if (isTyped && !revert) {
+      this.note = { name: place === NOWHERE ? "noField" : "notTaken", isError: true };
       return false;
     }
     this.sheet.keep(detail.strokes.length, Infinity, { revert, detail });
+    this.#entered = { last, detail, time: performance.now() };
     if (detail.text) this.#host.emit("commit", detail);
-    this.#inkChanged({ pauseCommits: this.#pauseCommits });
+    this.#inkChanged();
     return true;
   }
 
-  #takeBack({ revert, detail }) {
+  #takeBack(edit) {
+    if (!edit) return;
+    const { revert, detail } = edit;
     this.#commits = [];
     if (revert) this.#editing(revert);
     if (detail?.text) this.#host.emit("undo", detail);
@@ -298,11 +385,11 @@ export class Composer {
 
   /** The field's events would start a request for ink that is about to go. */
   #editing(edit) {
-    this.#isEditing = true;
+    this.isEditing = true;
     try {
       return edit();
     } finally {
-      this.#isEditing = false;
+      this.isEditing = false;
     }
   }
 }

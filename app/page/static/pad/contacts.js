@@ -3,53 +3,73 @@
 import { moved } from "./geometry.js";
 
 const SLIP_PX = 8; // A resting finger moves less than this.
-const BROAD_PX = 60; // A thumb or the side of a hand.
-const PALM_PX = 110;
+// iOS reports a fingertip as up to 50 px wide and a flat finger as up to 130, so breadth alone proves little.
+const BROAD_PX = 60;
+const PALM_PX = 200;
+const SAME_FINGER = 1.6; // Breadths, against that of the finger that has been writing.
+const SURELY_HAND = 4;
+const FINGER_MEMORY = 8; // Strokes.
 const TAP_MS = 700; // A touch that stays still for longer is no dot.
 const PEN_NEARBY_MS = 800; // Touches are ignored for this long after the pen was seen.
 
 // Of several contacts, the one of the highest rank writes.
-const [RESTING, STILL, BROAD_MOVING, MOVING, POINTED] = [0, 1, 2, 3, 4];
+const [RESTING, BROAD_STILL, STILL, BROAD_MOVING, MOVING, POINTED] = [0, 1, 2, 3, 4, 5];
 
 class Contact {
   points = [];
   resting = false;
-  #breadth = 0;
+  breadth = 0;
   #reach = 0;
+  #finger;
+  #width;
+  #shift = [0, 0];
 
-  constructor(event) {
+  /** `finger` is the breadth of the touches that have been writing, or 0. */
+  constructor(event, finger) {
     this.type = event.pointerType;
     this.began = event.timeStamp;
+    this.#finger = finger;
   }
 
-  extend(event, toPaper) {
+  extend(event, { toSheet, width }) {
     const merged = event.getCoalescedEvents?.() ?? [];
     const onScreen = (merged.length ? merged : [event]).map(({ clientX, clientY }) => [clientX, clientY]);
-    for (const [x, y] of moved(onScreen, toPaper)) {
+    const points = moved(onScreen, toSheet);
+    // When the phone is turned under the finger, the stroke goes on from where it was.
+    const isTurned = this.points.length > 0 && width !== this.#width;
+    if (isTurned) this.#shift = points[0].map((at, axis) => this.points.at(-1)[axis] - at);
+    this.#width = width;
+    for (const [x, y] of moved(points, new DOMMatrix().translate(...this.#shift))) {
       const [lastX, lastY] = this.points.at(-1) ?? [];
       if (x !== lastX || y !== lastY) this.points.push([x, y]);
       const [firstX, firstY] = this.points[0];
       this.#reach = Math.max(this.#reach, Math.hypot(x - firstX, y - firstY));
     }
-    this.#breadth = Math.max(this.#breadth, event.width, event.height);
+    this.breadth = Math.max(this.breadth, event.width, event.height);
   }
 
   rank(now) {
     if (this.type !== "touch") return POINTED;
-    if (this.resting || this.#breadth >= PALM_PX) return RESTING;
-    if (this.#breadth >= BROAD_PX) return this.#reach > this.#breadth / 3 ? BROAD_MOVING : RESTING;
-    if (this.#reach > SLIP_PX) return MOVING;
-    return now - this.began < TAP_MS ? STILL : RESTING;
+    if (this.resting || this.breadth >= PALM_PX) return RESTING;
+    const isBroad = this.breadth >= Math.max(BROAD_PX, SAME_FINGER * this.#finger);
+    if (this.#reach > (isBroad ? this.breadth / 4 : SLIP_PX)) return isBroad ? BROAD_MOVING : MOVING;
+    const isHand = isBroad && this.#finger > 0 && this.breadth > SURELY_HAND * this.#finger;
+    if (isHand || now - this.began >= TAP_MS) return RESTING;
+    return isBroad ? BROAD_STILL : STILL;
   }
 }
 
 export class Contacts {
   #down = new Map();
   #penSeen = -Infinity;
+  #breadths = []; // Of the last strokes that a finger wrote.
   #node;
   #listener;
 
-  /** `listener` hears `begin(pointerType)`, `trace(points or nothing)` as a stroke grows, and `stroke(points)`. */
+  /**
+   * `listener` gives `frame()`, which is the paper's `width` and the matrix `toSheet` from the screen.
+   * It hears `begin(pointerType)`, `trace(points or nothing)` as a stroke grows, and `stroke(points)`.
+   */
   constructor(node, listener) {
     this.#node = node;
     this.#listener = listener;
@@ -83,14 +103,14 @@ export class Contacts {
   /** Of equals, the first keeps writing. But of two still touches the first is the hand, and the second a dot. */
   #writer(now) {
     const contacts = [...this.#down.values()];
-    const best = Math.max(STILL, ...contacts.map((contact) => contact.rank(now)));
-    return contacts.filter((contact) => contact.rank(now) === best).at(best === STILL ? -1 : 0);
+    const best = Math.max(BROAD_STILL, ...contacts.map((contact) => contact.rank(now)));
+    return contacts.filter((contact) => contact.rank(now) === best).at(best <= STILL ? -1 : 0);
   }
 
   #begin(event) {
     if (event.button !== 0) return;
     event.preventDefault();
-    const contact = new Contact(event);
+    const contact = new Contact(event, Math.max(0, ...this.#breadths));
     contact.resting = this.isPenDown || event.timeStamp - this.#penSeen < PEN_NEARBY_MS;
     this.#down.set(event.pointerId, contact);
     if (event.isTrusted) this.#node.setPointerCapture(event.pointerId);
@@ -102,7 +122,7 @@ export class Contacts {
     if (event.pointerType === "pen") this.#penSeen = event.timeStamp;
     const contact = this.#down.get(event.pointerId);
     if (!contact) return;
-    contact.extend(event, this.#node.getScreenCTM().inverse());
+    contact.extend(event, this.#listener.frame());
     this.#listener.trace(this.#writer(event.timeStamp)?.points);
   }
 
@@ -116,6 +136,7 @@ export class Contacts {
     this.#down.delete(event.pointerId);
     if (wrote) {
       for (const other of this.#down.values()) other.resting ||= contact.type === "pen" || other.began <= contact.began;
+      if (contact.type === "touch") this.#breadths = [...this.#breadths, contact.breadth].slice(-FINGER_MEMORY);
     }
     this.#listener.trace(this.#writer(event.timeStamp)?.points);
     if (wrote) this.#listener.stroke(contact.points);

@@ -1,18 +1,22 @@
 // <inkmesh-pad>: its attributes, methods, events and keys. docs/pad.md describes them.
 
+import { Binding } from "./binding.js";
 import { Composer } from "./composer.js";
 import { hasFocus } from "./dom.js";
-import { MISSING_FIELD, fieldOf } from "./fields.js";
+import { expectationsOf } from "./expectations.js";
 import { openPicture } from "./picture.js";
-import { STYLES } from "./styles.js";
+import { isMultiline } from "./places.js";
+import { addStyles } from "./styles.js";
+import { entriesOf } from "./text.js";
+import { isOnDark, watchTheme } from "./theme.js";
 import { View } from "./view.js";
 import { speaker } from "./words.js";
 
 const DEFAULT_PAUSE_MS = 1200;
 const HOME = new URL("..", import.meta.url).href;
 const REQUEST_ATTRIBUTES = ["language", "mode", "writer"];
-const REFLECTED = [...REQUEST_ATTRIBUTES, "server", "key", "pause", "partial", "placeholder"];
-const LOOK_ATTRIBUTES = ["for", "lang", "language", "mode", "placeholder", "inspect", "ink-only"];
+const REFLECTED = [...REQUEST_ATTRIBUTES, "server", "key", "pause", "partial", "placeholder", "format", "hints"];
+const LOOK_ATTRIBUTES = ["for", "lang", "language", "mode", "placeholder", "format", "inspect", "ink-only"];
 
 /** The `lang` of the nearest ancestor that has one, across shadow roots. */
 function languageAround(node) {
@@ -23,23 +27,24 @@ function languageAround(node) {
 export class InkmeshPad extends HTMLElement {
   static observedAttributes = [...new Set([...REFLECTED, ...LOOK_ATTRIBUTES, "api-key"])];
 
-  #field = null;
   #options = {};
   #listening = null;
   #ownsFieldKeys = false;
+  #dressedFor = null; // The field.
   #composer = new Composer({
     settings: () => this.#settings(),
-    field: () => this.#boundField(),
+    place: () => this.#binding.place,
     isBusy: () => this.#view.isBusy,
     changed: () => this.#view.draw(),
     emit: (name, detail) => this.#emit(name, detail),
   });
+  #binding = new Binding(this, this.#composer);
   #view = new View(this.#composer, (pointerType) => this.#takeKeys(pointerType));
 
   constructor() {
     super();
     const root = this.attachShadow({ mode: "open" });
-    root.adoptedStyleSheets = [STYLES];
+    addStyles(root);
     root.append(this.#view.node);
     this.#view.node.addEventListener("keydown", (event) => {
       if (root.contains(event.target)) this.handleKey(event); // Not the page's own controls in the slot.
@@ -52,13 +57,15 @@ export class InkmeshPad extends HTMLElement {
     const options = { capture: true, signal: this.#listening.signal };
     // On the roots, not the field: frameworks make and replace fields at any time.
     for (const root of new Set([this.getRootNode(), document])) {
-      root.addEventListener("selectionchange", () => this.#composer.refresh(), options);
-      for (const name of ["input", "focusin", "pointerdown", "keydown"]) {
+      this.#binding.listen(root, options);
+      for (const name of ["selectionchange", "focusin"]) root.addEventListener(name, () => this.#follow(), options);
+      for (const name of ["input", "pointerdown", "keydown"]) {
         root.addEventListener(name, (event) => this.#hearField(event), options);
       }
     }
+    watchTheme(() => this.#view.node.classList.toggle("dark", isOnDark(this)), this.#listening.signal);
     this.#dress();
-    this.#composer.refresh();
+    this.#follow();
   }
 
   disconnectedCallback() {
@@ -72,18 +79,18 @@ export class InkmeshPad extends HTMLElement {
     if (!this.#listening || old === value) return;
     if (LOOK_ATTRIBUTES.includes(name)) this.#dress();
     if (name === "pause") this.#composer.hold();
-    this.#composer.refresh();
+    this.#follow();
   }
 
   /** The element that the pad types into. Setting it overrides `for`. */
   get field() {
-    return this.#field ?? this.getRootNode().getElementById?.(this.getAttribute("for") ?? "") ?? null;
+    return this.#binding.field;
   }
 
   set field(node) {
-    this.#field = node;
+    this.#binding.given = node;
     this.#dress();
-    this.#composer.refresh();
+    this.#follow();
   }
 
   /** More fields for each request, such as `lexicon` or `sets`. */
@@ -124,6 +131,11 @@ export class InkmeshPad extends HTMLElement {
   commit(text) {
     if (text) this.#composer.commitText(text);
     else this.#composer.commitFirst();
+  }
+
+  /** Commit whatever ink there is. Gives whether its text has been entered. */
+  finish() {
+    return this.#composer.finish();
   }
 
   undo() {
@@ -172,14 +184,14 @@ export class InkmeshPad extends HTMLElement {
     // On a button, Enter and Space press that button.
     if (![this.#view.paper.node, this.field].includes(event.composedPath()[0])) return null;
     if (key === "Enter") return () => composer.commitFirst();
-    return key === " " && (() => composer.space());
+    return key === " " && (() => composer.type(" "));
   }
 
   /** A field keeps the focus and shows its caret, unless that would keep a phone's own keyboard open. */
   #takeKeys(pointerType) {
     const { field } = this;
     this.#ownsFieldKeys = true;
-    this.#composer.refresh();
+    this.#follow();
     if (field && hasFocus(field) && (pointerType === "mouse" || field.inputMode === "none")) return;
     this.#view.paper.node.classList.add("pointed");
     this.focus({ preventScroll: true });
@@ -192,17 +204,20 @@ export class InkmeshPad extends HTMLElement {
       if (this.#ownsFieldKeys && this.#composer.sheet.last) this.handleKey(event);
       return;
     }
-    if (event.isTrusted && event.type !== "focusin") this.#ownsFieldKeys = false;
-    this.#composer.refresh();
+    if (event.isTrusted && !this.#composer.isEditing) this.#ownsFieldKeys = false;
+    if (event.type === "pointerdown") this.#composer.endPause();
+    this.#follow();
   }
 
-  #boundField() {
-    if (this.field) return fieldOf(this.field);
-    return this.getAttribute("for") ? MISSING_FIELD : null;
+  #follow() {
+    if (this.field !== this.#dressedFor) this.#dress();
+    this.#composer.follow();
   }
 
   #settings() {
     const given = REQUEST_ATTRIBUTES.map((name) => [name, this.getAttribute(name)]);
+    const hints = entriesOf(this.getAttribute("hints") ?? "");
+    if (hints.length) given.push(["hints", hints]);
     const entries = [...Object.entries(this.#options), ...given].filter(([, value]) => value != null && value !== "");
     const pause = this.getAttribute("pause");
     return {
@@ -212,6 +227,8 @@ export class InkmeshPad extends HTMLElement {
       key: (this.getAttribute("api-key") ?? this.getAttribute("key"))?.trim(),
       pause: pause ? Math.max(Number.parseFloat(pause) || 0, 0) : DEFAULT_PAUSE_MS,
       partial: !["off", "false"].includes(this.getAttribute("partial")),
+      format: this.getAttribute("format"),
+      inspect: this.hasAttribute("inspect"),
       inkOnly: this.hasAttribute("ink-only"),
       isConnected: this.isConnected,
     };
@@ -229,19 +246,25 @@ export class InkmeshPad extends HTMLElement {
   }
 
   #dress() {
+    const field = (this.#dressedFor = this.field);
     this.#view.dress({
       say: speaker(languageAround(this)),
       language: this.getAttribute("language")?.replaceAll("_", "-") || "zh",
       inspect: this.hasAttribute("inspect"),
       inkOnly: this.hasAttribute("ink-only"),
       overlaid: this.getAttribute("mode") === "overlaid",
-      hasField: Boolean(this.#boundField()),
+      hasField: Boolean(this.#binding.place),
+      isMultiline: Boolean(field) && isMultiline(field),
+      marks: expectationsOf(field, this.getAttribute("format")).marks,
       placeholder: this.getAttribute("placeholder"),
     });
   }
 
   #emit(name, detail) {
-    if (name === "commit") this.#view.announce("entered", detail.text);
+    if (name === "commit") {
+      this.#view.linger(detail.text);
+      this.#view.announce("entered", detail.text);
+    }
     if (name === "undo") this.#view.announce("takenBack", detail.text);
     this.dispatchEvent(new CustomEvent(`inkmesh-${name}`, { detail, bubbles: true, composed: true }));
   }

@@ -11,6 +11,11 @@ export function bounds(points) {
   return box;
 }
 
+export const extentOf = ([left, top, right, bottom]) => Math.max(right - left, bottom - top);
+
+export const lengthOf = (stroke) =>
+  stroke.slice(1).reduce((sum, [x, y], at) => sum + Math.hypot(x - stroke[at][0], y - stroke[at][1]), 0);
+
 const tenths = (value) => Math.round(value * 10) / 10;
 
 export const moved = (points, { a, b, c, d, e, f }) =>
@@ -44,12 +49,19 @@ export function turnWithin(points, degrees, width, height) {
 /** SVG path data. The first point comes twice, so that a dot shows. */
 export const pathData = (stroke) => `M${stroke[0]}L${stroke.join(" ")}`;
 
-/** Scale and centre a rectangle of one size in another. */
-export function fit({ width, height }, room) {
-  const scale = Math.min(room.width / width, room.height / height) || 1;
+/** Centre a box in a room, enlarged to fill it but by no more than `most`. */
+export function fit([left, top, right, bottom], room, most = Infinity) {
+  const scale = Math.min(most, room.width / (right - left), room.height / (bottom - top));
   return new DOMMatrix()
-    .translate((room.width - scale * width) / 2, (room.height - scale * height) / 2)
-    .scale(scale);
+    .translate(room.width / 2, room.height / 2)
+    .scale(Number.isFinite(scale) ? scale : 1)
+    .translate(-(left + right) / 2, -(top + bottom) / 2);
+}
+
+/** The view box of an SVG that shows a box, with a margin as a share of its longer side. */
+export function viewBoxOf([left, top, right, bottom], share = 0) {
+  const margin = share * (extentOf([left, top, right, bottom]) || 1);
+  return [left - margin, top - margin, right - left + 2 * margin, bottom - top + 2 * margin].join(" ");
 }
 
 /** Whether two boxes share at least half of the smaller one's width and height. */

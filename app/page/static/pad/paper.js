@@ -1,46 +1,58 @@
 // The writing area: draws the sheet, and gives new strokes in the sheet's units.
 
 import { Contacts } from "./contacts.js";
-import { svg } from "./dom.js";
-import { fit, moved, pathData } from "./geometry.js";
+import { html, svg } from "./dom.js";
+import { bounds, extentOf, fit, moved, pathData } from "./geometry.js";
+
+const MARGIN = 0.06; // Around a picture, for its marks, and around ink that had to be moved.
+const ROOM_TO_GO_ON = 0.7; // To the right of the ink, in heights of it.
+const TAP_PX = 12;
 
 export class Paper {
   node = svg("svg", { class: "paper", part: "paper", tabindex: 0, role: "application" });
   marks = svg("g", { class: "marks" });
   #image = svg("image");
   #ink = svg("g", { class: "ink" });
-  #sheet = svg("g", {}, this.#image, this.marks, this.#ink);
   #trace = svg("path", { class: "trace" });
+  #sheet = svg("g", {}, this.#image, this.marks, this.#ink, this.#trace);
+  // Browsers disagree about an SVG's matrix under an ancestor's scale or zoom, but not about where a box is.
+  #corners = ["origin", "across", "down"].map((name) => html("span", { class: `corner ${name}` }));
+  desk = html("div", { class: "desk" }, this.node, ...this.#corners);
+  #placement = new DOMMatrix(); // From the sheet's units to the paper's pixels.
+  #placedFor = "";
   #paths = new Map(); // By stroke. A path lasts as long as its stroke, so that it fades without starting again.
   #state = { strokes: [], picture: null, size: null };
 
   /** `listener` hears `begin(pointerType)` and `stroke(points, size)`. */
   constructor(listener) {
-    this.node.append(this.#sheet, this.#trace);
+    this.node.append(this.#sheet);
     this.contacts = new Contacts(this.node, {
+      frame: () => this.#frame(),
       begin: listener.begin,
       trace: (points) => this.#trace.setAttribute("d", points ? pathData(points) : ""),
       stroke: (points) => {
-        const size = this.#state.strokes.length ? this.#state.size : this.size;
-        listener.stroke(moved(points, fit(size, this.size).inverse()), size);
+        if (this.#state.picture && extentOf(bounds(points)) * this.#placement.a < TAP_PX) return;
+        if (this.#state.picture) listener.stroke(moved(points, this.#placement), this.size);
+        else listener.stroke(points, this.#state.size ?? this.size);
       },
     });
   }
 
   get size() {
-    return { width: this.node.clientWidth || 1, height: this.node.clientHeight || 1 };
+    return { width: this.desk.clientWidth || 1, height: this.desk.clientHeight || 1 };
   }
 
   /** A screen pixel in the sheet's units. */
   get pixel() {
-    return 1 / this.#placement().a;
+    return 1 / this.#placement.a;
   }
 
   /** `looks` has a class for each stroke that is not drawn plainly, by its index. */
   show(sheet, looks) {
     if (sheet.state.picture !== this.#state.picture) this.#showPicture(sheet.state.picture);
+    if (this.#state.picture && !sheet.state.picture) this.#placement = new DOMMatrix();
     this.#state = sheet.state;
-    this.#sheet.setAttribute("transform", this.#placement());
+    this.#place(sheet);
     const present = new Set(sheet.state.strokes);
     for (const [stroke, path] of this.#paths) {
       if (present.has(stroke)) continue;
@@ -55,11 +67,34 @@ export class Paper {
     });
   }
 
-  #placement() {
-    const { size, picture } = this.#state;
-    if (!size) return new DOMMatrix();
-    const margin = picture ? 0.9 : 1; // A picture leaves room for the marks.
-    return fit(size, this.size).scale(margin, margin, 1, size.width / 2, size.height / 2);
+  #frame() {
+    const { width, height } = this.size;
+    const [origin, across, down] = this.#corners.map((corner) => corner.getBoundingClientRect());
+    const axis = ({ x, y }, length) => [(x - origin.x) / length, (y - origin.y) / length];
+    const toScreen = new DOMMatrix([...axis(across, width), ...axis(down, height), origin.x, origin.y]);
+    return { toSheet: toScreen.multiply(this.#placement).inverse(), width };
+  }
+
+  /** When the pad is resized, ink keeps its size and place if it can: the writer goes on in the same hand. */
+  #place({ state, shown, degrees }) {
+    const room = this.size;
+    const situation = JSON.stringify([room, state.size, degrees]);
+    const inner = { width: room.width * (1 - 2 * MARGIN), height: room.height * (1 - 2 * MARGIN) };
+    const centred = (box, most) =>
+      new DOMMatrix().translate(MARGIN * room.width, MARGIN * room.height).multiply(fit(box, inner, most));
+    if (state.picture && state.size) {
+      this.#placement = centred([0, 0, state.size.width, state.size.height]);
+    } else if (!shown.length) {
+      if (!this.contacts.isWriting) this.#placement = new DOMMatrix();
+    } else if (situation !== this.#placedFor) {
+      const [left, top, right, bottom] = bounds(shown.flat());
+      const isNarrower = room.width < state.size.width && right + ROOM_TO_GO_ON * (bottom - top) > room.width;
+      const isLower = room.height < state.size.height && bottom > room.height;
+      this.#placement = isNarrower || isLower ? centred([left, top, right, bottom], 1) : new DOMMatrix();
+    }
+    this.#placedFor = situation;
+    const { a, d, e, f } = this.#placement;
+    this.#sheet.setAttribute("transform", `matrix(${a} 0 0 ${d} ${e} ${f})`);
   }
 
   #showPicture(picture) {

@@ -10,6 +10,9 @@ const MOST_ALTERNATIVES = 9;
 const distinct = (candidates) =>
   candidates.filter(({ text }, at) => candidates.findIndex((other) => other.text === text) === at);
 
+/** The candidates, with another in front of them if there is one. */
+export const ledBy = (leader, candidates) => (leader ? distinct([leader, ...candidates]) : candidates);
+
 /** The likely readings of the finished ink, then what it could become, then the unlikely readings. */
 export function withCompletions(finished, completions) {
   const leads = ({ confidence }, at) => at === 0 || confidence >= LEADER_CONFIDENCE;
@@ -20,8 +23,8 @@ export function withCompletions(finished, completions) {
   return distinct([...leaders, ...following, ...finished]);
 }
 
-/** The same for two segments of the same ink, in one reply or the next. */
-export const inkOf = ({ spans, box }) => JSON.stringify([spans, box]);
+/** The same for two segments of the same ink, in one reply or the next, however the ink is turned. */
+export const inkOf = ({ spans, box }) => JSON.stringify(spans?.length ? spans : box);
 
 export const strokesOf = ({ spans = [] }, strokes) =>
   spans.map(({ stroke, begin, end }) => strokes[stroke].slice(begin, end));
@@ -30,7 +33,7 @@ export const strokesOf = ({ spans = [] }, strokes) =>
 function votes(segment, candidates) {
   const ink = inkOf(segment);
   return candidates.flatMap(({ segments, confidence, unfinished }) => {
-    const same = !unfinished && segments.find((other) => inkOf(other) === ink);
+    const same = !unfinished && segments?.find((other) => inkOf(other) === ink);
     return same ? [{ text: same.text, confidence }] : [];
   });
 }
@@ -68,7 +71,7 @@ export function withMends(candidates, mends) {
 }
 
 /** The segments that a later one was written on top of. */
-export const coveredSegments = ({ segments }) =>
+export const coveredSegments = ({ segments = [] }) =>
   segments.filter(({ box }, at) => segments.slice(at + 1).some((later) => overlap(box, later.box)));
 
 /** The indices of the strokes that belong to covered segments only. */

@@ -1,17 +1,16 @@
-// Requests to the service. A request is {path, method?, json?, file?, form?}.
+// Requests to the service. A request is {path, method?, json?, file?, form?, accept?}.
 
 const FIRST_PATIENCE_MS = 5000;
 const UPLOAD_PATIENCE_MS = 30000;
 const LONGEST_PATIENCE_MS = 60000;
 const FIRST_WAIT_MS = 400;
-const LONGEST_WAIT_MS = 15000;
+const LONGEST_WAIT_MS = 2000; // Someone is waiting for the text, and a server that is busy says how long to wait.
 
 /** A request that failed. Its status is 0 when no usable reply came. */
 export class Failure extends Error {
-  constructor(status, detail = "", retryAfterMs = 0) {
+  constructor(status, { detail = "", code, field, retryAfterMs = 0, isLate = false } = {}) {
     super(detail);
-    this.status = status;
-    this.retryAfterMs = retryAfterMs;
+    Object.assign(this, { status, code, field, retryAfterMs, isLate });
   }
 
   /** Whether the same request may succeed later. */
@@ -36,6 +35,7 @@ function headersOf(request, key) {
   if (/[^ -~]/.test(key ?? "")) throw new Failure(401); // No header can carry it.
   const headers = {};
   if (request.json) headers["Content-Type"] = "application/json";
+  if (request.accept) headers.Accept = request.accept;
   if (key) headers.Authorization = `Bearer ${key}`;
   return headers;
 }
@@ -48,7 +48,7 @@ function parsed(text) {
   }
 }
 
-/** One attempt, which gives the reply's text. It is given up after `patience` milliseconds. */
+/** One attempt of at most `patience` milliseconds. Gives the reply's text, or a Blob if the request has `accept`. */
 export async function send(request, { server, key, signal, patience }) {
   const body = bodyOf(request);
   const headers = headersOf(request, key);
@@ -57,18 +57,20 @@ export async function send(request, { server, key, signal, patience }) {
   const abort = () => attempt.abort();
   const timer = setTimeout(abort, request.file ? Math.max(patience, UPLOAD_PATIENCE_MS) : patience);
   signal?.addEventListener("abort", abort);
-  let reply, text;
+  if (signal?.aborted) abort();
+  let reply, content;
   try {
     reply = await fetch(new URL(request.path, server), { method, headers, body, signal: attempt.signal });
-    text = await reply.text();
+    content = await (reply.ok && request.accept ? reply.blob() : reply.text());
   } catch {
-    throw new Failure(0);
+    throw new Failure(0, { isLate: attempt.signal.aborted });
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener("abort", abort);
   }
-  if (reply.ok) return text;
-  throw new Failure(reply.status, parsed(text)?.detail, 1000 * Number(reply.headers.get("Retry-After")) || 0);
+  if (reply.ok) return content;
+  const retryAfterMs = 1000 * Number(reply.headers.get("Retry-After")) || 0;
+  throw new Failure(reply.status, { ...parsed(content), retryAfterMs });
 }
 
 /** One attempt, whose JSON reply must hold a list named `list`: a Wi-Fi login page also answers 200. */
@@ -95,12 +97,14 @@ export function wait(milliseconds, signal) {
 
 /** Call `attempt(patience)` until it succeeds, fails for good or is aborted, waiting longer each time. */
 export async function persist(attempt, { signal, onRetry } = {}) {
+  let patience = FIRST_PATIENCE_MS;
   for (let growth = 1; !signal?.aborted; growth *= 2) {
     try {
-      return await attempt(Math.min(growth * FIRST_PATIENCE_MS, LONGEST_PATIENCE_MS));
+      return await attempt(patience);
     } catch (error) {
       if (!error.isTemporary || signal?.aborted) throw error;
       onRetry?.(error);
+      if (error.isLate) patience = Math.min(2 * patience, LONGEST_PATIENCE_MS);
       const backoff = Math.min(growth * FIRST_WAIT_MS, LONGEST_WAIT_MS);
       const jitter = 1 + Math.random() / 4; // Pads that failed together do not come back together.
       await wait(Math.max(backoff, error.retryAfterMs) * jitter, signal);

@@ -8,7 +8,7 @@ const BLANK = { strokes: [], picture: null, size: null, mends: new Map() };
 
 export class Sheet {
   // Never changed in place. Strokes are kept as if unturned, so that turning back and forth loses nothing.
-  // `size` is the paper's when the first stroke was written, so that ink scales with the pad.
+  // `size` is the paper's when the first stroke was written, to tell when the pad has been resized.
   state = BLANK;
   #turn = UNTURNED;
   #history = [];
@@ -23,12 +23,22 @@ export class Sheet {
     return this.state.picture ?? this.state.strokes.at(-1);
   }
 
+  /** The change to the text that the last step made, if any. */
+  get lastEdit() {
+    return this.#history.at(-1)?.edit;
+  }
+
   get canUndo() {
     return this.#history.length > 0;
   }
 
   get degrees() {
     return this.#turn.degrees;
+  }
+
+  /** How many strokes there are up to and with this one, or 0 if it is not on the sheet. */
+  countTo(stroke) {
+    return this.state.strokes.indexOf(stroke) + 1;
   }
 
   turn(degrees) {
@@ -45,6 +55,21 @@ export class Sheet {
   keep(begin, end, edit) {
     const strokes = this.state.strokes.slice(begin, end);
     this.#change(strokes.length ? { strokes } : BLANK, edit);
+  }
+
+  /** Remove strokes as a part of the last step. */
+  drop(gone) {
+    const strokes = this.state.strokes.filter((stroke) => !gone.includes(stroke));
+    this.#become(strokes.length ? { strokes } : BLANK);
+  }
+
+  /** Undo the last edit but keep the strokes that came after it, on top of those that it took. Gives the edit. */
+  reopen() {
+    const { shown, state } = this;
+    let edit;
+    while (!edit && this.canUndo) edit = this.undo();
+    for (const stroke of shown) this.addStroke(stroke, state.size);
+    return edit;
   }
 
   /** Put other strokes, a picture or nothing in the place of all that is there. */
@@ -70,6 +95,10 @@ export class Sheet {
   #change(parts, edit) {
     this.#history.push({ state: this.state, turn: this.#turn, edit });
     if (this.#history.length > HISTORY_LENGTH) this.#history.shift();
+    this.#become(parts);
+  }
+
+  #become(parts) {
     this.state = { ...this.state, ...parts };
     if (!this.state.strokes.length) this.#turn = UNTURNED;
   }

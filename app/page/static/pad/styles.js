@@ -1,8 +1,6 @@
-// The pad's look. A sheet made in script needs no `style-src` in the host's content security policy.
+// The pad's look.
 
-export const STYLES = new CSSStyleSheet();
-
-STYLES.replaceSync(`
+const CSS_TEXT = `
 :host { display: block; }
 :host([hidden]), [hidden] { display: none !important; }
 * { box-sizing: border-box; }
@@ -20,12 +18,12 @@ STYLES.replaceSync(`
   --text: var(--inkmesh-text, CanvasText);
   --line: var(--inkmesh-line, #8884);
   --guide: var(--inkmesh-guide, #8882);
-  --faint: color-mix(in srgb, var(--text) 66%, var(--background));
-  --wash: color-mix(in srgb, var(--accent) 11%, var(--background));
+  --faint: #808080;
+  --wash: #8882;
+  --unsure-wash: #8882;
   position: relative;
   display: grid;
   grid-template-columns: minmax(0, 1fr);
-  container-type: inline-size;
   box-sizing: border-box;
   min-width: 240px;
   overflow: hidden;
@@ -42,6 +40,16 @@ STYLES.replaceSync(`
   user-select: none;
   -webkit-tap-highlight-color: transparent;
 }
+
+@supports (color: color-mix(in srgb, red, red)) {
+  .frame {
+    --faint: color-mix(in srgb, var(--text) 66%, var(--background));
+    --wash: color-mix(in srgb, var(--accent) 11%, var(--background));
+    --unsure-wash: color-mix(in srgb, var(--unsure) 13%, var(--background));
+  }
+}
+
+.frame.dark { color-scheme: dark; --default-accent: #f08a72; --default-box: #68c5d6; --default-unsure: #f2b552; }
 
 @supports (color: light-dark(red, red)) {
   .frame {
@@ -77,7 +85,10 @@ button[aria-disabled="true"] { opacity: 0.45; cursor: default; }
 
 /* Fixed heights, so that the paper never moves under the pen. */
 .bar { position: relative; display: flex; align-items: center; height: 60px; border-bottom: 1px solid var(--line); }
-.bar .hint { flex: none; padding: 0 4px 0 16px; }
+.bar .hint { flex: none; min-width: 96px; padding: 0 4px 0 16px; }
+.entered { flex: none; max-width: 40%; min-width: 56px; padding: 0 6px 0 14px; overflow: hidden; color: var(--faint); font-size: 21px; text-align: center; text-overflow: ellipsis; white-space: nowrap; }
+.entered:empty { display: none; }
+.lingering .candidates { opacity: 0.45; }
 .candidates { padding: 4px 8px; }
 .candidates button { position: relative; min-width: 48px; height: 46px; padding: 0 10px; border-color: transparent; }
 .candidates b { display: block; font-size: 25px; font-weight: 400; line-height: 1.3; }
@@ -96,10 +107,13 @@ button[aria-disabled="true"] { opacity: 0.45; cursor: default; }
 @media (prefers-reduced-motion: reduce) { .bar.busy::after { width: 100%; animation: none; } }
 
 .desk { position: relative; }
+.corner { position: absolute; top: 0; left: 0; }
+.corner.across { left: 100%; }
+.corner.down { top: 100%; }
 .paper {
   display: block;
   width: 100%;
-  height: var(--inkmesh-height, 240px);
+  height: var(--inkmesh-height, clamp(150px, 100vh - 130px, 240px));
   background:
     linear-gradient(var(--guide) 1px, transparent 0) center / 40px 40px,
     linear-gradient(90deg, var(--guide) 1px, transparent 0) center / 40px 40px;
@@ -150,7 +164,10 @@ button[aria-disabled="true"] { opacity: 0.45; cursor: default; }
 .keys slot { display: flex; flex: 1; gap: 8px; align-items: center; }
 .keys svg { display: block; width: 22px; margin: auto; fill: none; stroke: currentColor; stroke-width: 1.6; stroke-linejoin: round; }
 .keys .enter[aria-disabled="false"] { border-color: var(--accent); background: var(--accent); color: var(--background); }
-.frame:not(.hasField) :is(.space, .backspace), .inkOnly :is(.bar, .enter, .space, .backspace) { display: none; }
+.punctuation { display: flex; gap: inherit; }
+.punctuation button { padding: 0 4px; font-size: 18px; }
+.frame:not(.hasField) :is(.space, .backspace, .punctuation) { display: none; }
+.inkOnly :is(.bar, .enter, .space, .backspace, .punctuation) { display: none; }
 
 .mender { position: relative; display: none; gap: 10px; align-items: center; height: 52px; padding: 0 14px 0 8px; border-top: 1px solid var(--line); }
 .mender button { min-width: 40px; padding: 0 6px; border-color: transparent; font-size: 22px; }
@@ -158,7 +175,7 @@ button[aria-disabled="true"] { opacity: 0.45; cursor: default; }
 .characters button { background: var(--guide); }
 .characters .unsure {
   border: 1px dashed var(--unsure);
-  background: color-mix(in srgb, var(--unsure) 13%, var(--background));
+  background: var(--unsure-wash);
   color: var(--unsure);
 }
 .characters [aria-expanded="true"] { border: 2px solid var(--accent); }
@@ -184,13 +201,45 @@ button[aria-disabled="true"] { opacity: 0.45; cursor: default; }
 .inspect .candidates small { position: static; display: flex; gap: 8px; justify-content: space-between; font-size: 11px; }
 .inspect .candidates kbd { color: var(--accent); font-weight: 600; }
 
-@container (max-width: 700px) {
-  .bar:not([data-kind="none"]) .hint { display: none; }
-  .keys { gap: 6px; }
-  .keys button { flex: 1 1 0; padding: 0 4px; }
+.narrow .bar:not([data-kind="none"]) .hint, .narrow .mender > .hint { display: none; }
+.narrow .keys { gap: 6px; }
+.narrow .keys button { flex: 1 1 0; min-width: 40px; padding: 0 2px; }
+.narrow:not(.inkOnly) slot { display: contents; }
+.narrow:not(.inkOnly) ::slotted(*) { order: 2; }
+.narrow .punctuation { flex: 1 0 100%; order: 1; min-height: 40px; }
+.narrow.inkOnly slot { gap: 6px; }
+.narrow.inkOnly .keys button { flex: none; padding: 0 14px; }
+
+/* On a phone that lies on its side, the keys stand beside the paper. */
+@media (max-height: 480px) and (min-width: 560px) {
+  .frame:not(.inkOnly) { grid-template-columns: minmax(0, 1fr) 196px; }
+  .frame:not(.inkOnly) .bar { grid-column: 1 / -1; height: 56px; }
+  .frame:not(.inkOnly) .mender { grid-column: 1; }
+  .frame:not(.inkOnly) .keys {
+    grid-area: 2 / 2 / span 2;
+    gap: 4px;
+    align-content: center;
+    padding: 4px;
+    border: 0;
+    border-left: 1px solid var(--line);
+  }
+  .frame:not(.inkOnly) .keys > button { flex: 1 1 30%; padding: 0 4px; }
+  .frame:not(.inkOnly) .punctuation { flex: 1 0 100%; order: 1; min-height: 40px; }
+  .frame:not(.inkOnly) .punctuation button { flex: 1 1 0; min-width: 0; }
   .frame:not(.inkOnly) slot { display: contents; }
-  .frame:not(.inkOnly) ::slotted(*) { order: 1; }
-  .inkOnly slot { gap: 6px; }
-  .inkOnly .keys button { flex: none; padding: 0 14px; }
+  .frame:not(.inkOnly) ::slotted(*) { order: 2; }
+  .frame.inspect .candidates button { height: 48px; }
 }
-`);
+`;
+
+let sheet;
+
+/** A sheet made in script needs no `style-src` in the host's content security policy, but iOS before 16.4 has none. */
+export function addStyles(root) {
+  if (!root.adoptedStyleSheets) {
+    root.append(Object.assign(document.createElement("style"), { textContent: CSS_TEXT }));
+    return;
+  }
+  if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(CSS_TEXT);
+  root.adoptedStyleSheets = [sheet];
+}

@@ -1,14 +1,15 @@
 // Puts the pad's parts together, and draws them from the composer's state.
 
 import { Bar } from "./bar.js";
-import { button, html, svg } from "./dom.js";
+import { html } from "./dom.js";
+import { Keys } from "./keys.js";
 import { marksOf } from "./marks.js";
 import { Mender } from "./mender.js";
 import { Paper } from "./paper.js";
-import { coveredStrokes } from "./readings.js";
 
 const SPOKEN_CANDIDATES = 5;
-const BACKSPACE_ICON = "M8 5h13v14H8l-6-7zM11.5 9l6 6m0-6l-6 6";
+const NARROW_PX = 700;
+const TURNED_SHARE = 0.1; // Of the width. A scroll bar that comes or goes changes it by less.
 
 /** A class for each stroke that is written over, scratched out or waiting to be committed. */
 function strokeLooks({ offer, sheet, sealed }) {
@@ -16,8 +17,8 @@ function strokeLooks({ offer, sheet, sealed }) {
   const [first] = offer.candidates;
   const isOnPad = offer.sources.every((stroke, index) => stroke === sheet.state.strokes[index]);
   if (isOnPad && offer.isErased) offer.sources.forEach((_, index) => looks.set(index, "erased"));
-  if (isOnPad && first?.segments) {
-    for (const index of coveredStrokes(first)) looks.set(index, "covered");
+  if (isOnPad && first) {
+    for (const index of offer.covered) looks.set(index, "covered");
     for (const index of first.erased ?? []) looks.set(index, "erased");
   }
   for (let index = 0; index < sealed; index++) looks.set(index, "sealed");
@@ -35,6 +36,7 @@ export class View {
   #look = null;
   #drawn = {};
   #previewed = 0;
+  #width = 0;
   #isHovering = false;
   #entered = ""; // Said again with the suggestions, which would otherwise cut it short.
 
@@ -46,14 +48,20 @@ export class View {
         this.#isHovering = false;
         this.#mender.close();
         onWriting(pointerType);
+        composer.beginStroke();
       },
       stroke: (points, size) => composer.addStroke(points, size),
     });
-    const listener = { pick: (index) => composer.pick(index), preview: (index) => this.#preview(index) };
+    const listener = {
+      pick: (index) => composer.pick(index),
+      pickLate: (text) => composer.pickLate(text),
+      preview: (index) => this.#preview(index),
+    };
     this.#bar = new Bar(listener, this.paper.node);
     this.#mender = new Mender((segment, text) => composer.mend(segment, text), this.paper.node);
-    const desk = html("div", { class: "desk" }, this.paper.node, this.#invitation, this.#note);
-    const parts = [this.#bar.node, desk, this.#mender.node, this.#makeKeys(), this.#voice];
+    this.#keys = new Keys(composer);
+    this.paper.desk.append(this.#invitation, this.#note);
+    const parts = [this.#bar.node, this.paper.desk, this.#mender.node, this.#keys.node, this.#voice];
     this.node = html("div", { class: "frame", part: "frame", role: "group" }, ...parts);
     this.#listen();
   }
@@ -63,7 +71,7 @@ export class View {
     return this.paper.contacts.isWriting || this.#isHovering;
   }
 
-  /** `look` is {say, language, inspect, inkOnly, overlaid, hasField, placeholder}. */
+  /** `look` is {say, language, inspect, inkOnly, overlaid, hasField, isMultiline, marks, placeholder}. */
   dress(look) {
     const { say } = look;
     this.#look = look;
@@ -72,8 +80,7 @@ export class View {
     this.node.setAttribute("aria-label", say("pad"));
     this.paper.node.setAttribute("aria-label", say(look.inkOnly ? "plainPaper" : "paper"));
     this.#invitation.textContent = look.placeholder ?? say("invitation");
-    for (const name of ["undo", "clear", "space", "enter"]) this.#keys[name].textContent = say(name);
-    this.#keys.backspace.setAttribute("aria-label", say("backspace"));
+    this.#keys.dress(look);
     this.draw();
   }
 
@@ -82,10 +89,9 @@ export class View {
     const { sheet, offer, isFresh, note } = this.#composer;
     this.paper.show(sheet, strokeLooks(this.#composer));
     this.node.classList.toggle("used", Boolean(sheet.last));
-    this.#keys.undo.setAttribute("aria-disabled", !sheet.canUndo);
-    for (const name of ["clear", "enter"]) this.#keys[name].setAttribute("aria-disabled", !sheet.last);
+    this.#keys.draw();
     this.#bar.isBusy = !isFresh && Boolean(sheet.last) && (!note?.isFailure || note.isRetrying);
-    if (offer !== this.#drawn.offer) this.#showOffer(offer);
+    if (offer !== this.#drawn.offer || (sheet.last && this.#bar.isLingering)) this.#showOffer(offer);
     this.#showNote(note ?? (sheet.state.picture && !sheet.state.size ? { name: "noPreview" } : null));
     this.#preview(this.#previewed);
   }
@@ -96,19 +102,10 @@ export class View {
     this.#voice.textContent = this.#entered;
   }
 
-  #makeKeys() {
-    const composer = this.#composer;
-    const key = (name, action, ...children) => button({ class: name, part: `key ${name}` }, action, ...children);
-    const icon = svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: BACKSPACE_ICON }));
-    this.#keys = {
-      undo: key("undo", () => composer.undo()),
-      clear: key("clear", () => composer.clear()),
-      space: key("space", () => composer.space()),
-      backspace: key("backspace", () => composer.backspace(), icon),
-      enter: key("enter", () => composer.commitFirst()),
-    };
-    const { undo, clear, space, backspace, enter } = this.#keys;
-    return html("div", { class: "keys", part: "keys" }, undo, clear, html("slot"), space, backspace, enter);
+  /** A commit has been made. The bar must not change under a finger that is on its way there. */
+  linger(text) {
+    this.#bar.linger(text);
+    this.#drawn.offer = null;
   }
 
   #listen() {
@@ -124,14 +121,24 @@ export class View {
     // While the pen is down, only a palm can press a key.
     this.node.addEventListener("click", (event) => this.paper.contacts.isPenDown && event.stopPropagation(), true);
     this.paper.node.addEventListener("blur", () => this.paper.node.classList.remove("pointed"));
-    new ResizeObserver(() => this.draw()).observe(this.node);
+    // A frame later, since a narrow pad is laid out anew.
+    new ResizeObserver(() => requestAnimationFrame(() => this.#resized())).observe(this.node);
+  }
+
+  /** Turning a phone takes about as long as a pause, and does not end a character. */
+  #resized() {
+    const width = this.node.clientWidth;
+    if (this.#width && width && Math.abs(width - this.#width) > TURNED_SHARE * this.#width) this.#composer.hold();
+    this.#width = width;
+    this.node.classList.toggle("narrow", width <= NARROW_PX);
+    this.draw();
   }
 
   #showOffer(offer) {
     const { say } = this.#look;
     this.#drawn.offer = offer;
     this.#previewed = 0;
-    this.#bar.show(offer, this.#look);
+    this.#bar.show(offer, this.#look, Boolean(this.#composer.sheet.last));
     if (this.#look.inspect) this.#mender.show(offer, this.#look);
     if (offer.kind === "none") return;
     const texts = offer.candidates.slice(0, SPOKEN_CANDIDATES).map(({ text }, index) => `${index + 1} ${text}`);

@@ -1,5 +1,7 @@
 // The pad's wording, as [English, simplified Chinese, traditional Chinese].
 
+import { inWords } from "./messages.js";
+
 const WORDS = {
   pad: ["Handwriting pad", "手写板", "手寫板"],
   paper: [
@@ -21,6 +23,7 @@ const WORDS = {
   clear: ["Clear", "清除", "清除"],
   space: ["Space", "空格", "空格"],
   backspace: ["Backspace", "退格", "退格"],
+  newline: ["New line", "换行", "換行"],
   enter: ["Enter", "确定", "確定"],
   spokenCandidates: ["Candidates: {}", "候选：{}", "候選：{}"],
   spokenNext: ["Next: {}", "联想：{}", "聯想：{}"],
@@ -41,6 +44,7 @@ const WORDS = {
   needsKey: ["The server needs a valid API key.", "服务器需要有效的 API 密钥。", "伺服器需要有效的 API 金鑰。"],
   refused: ["The server refused: {}", "服务器拒绝了请求：{}", "伺服器拒絕了請求：{}"],
   notTaken: ["The field did not take this text.", "输入框没有接受这些文字。", "輸入欄沒有接受這些文字。"],
+  noField: ["Choose a field for this text.", "请先选择输入框。", "請先選擇輸入欄。"],
   notImage: ["“{}” is not an image that can be read.", "“{}”不是可以识别的图片。", "「{}」不是可以辨識的圖片。"],
   badImage: ["The image was not read: {}", "无法识别这张图片：{}", "無法辨識這張圖片：{}"],
   noPreview: ["This browser cannot show the image.", "浏览器无法显示这张图片。", "瀏覽器無法顯示這張圖片。"],
@@ -51,8 +55,9 @@ function columnOf(language) {
   return /^zh/i.test(language) ? 1 : 0;
 }
 
-/** A function that gives a word, by its name, in a language. */
+/** A function that gives a word, by its name, in a language. Its value is a text, or a list of the server's messages. */
 export function speaker(language) {
   const column = columnOf(language);
-  return (name, value = "") => WORDS[name][column].replace("{}", () => value);
+  const filling = (value) => (Array.isArray(value) ? value.map((one) => inWords(one, column)).join(" ") : value);
+  return (name, value = "") => WORDS[name][column].replace("{}", () => filling(value));
 }

@@ -1,8 +1,9 @@
 // The page's own requests to the service. Paths are relative, so the page works under any prefix.
 
-import { formFields, persist, send } from "../pad/service.js";
-import { byId, notify } from "./dom.js";
-import { say } from "./words.js";
+import { persist, send } from "../pad/service.js";
+import { byId } from "./dom.js";
+import { notify, withdrawNotice } from "./notices.js";
+import { say, sayMessage } from "./words.js";
 
 const EXPORT_PATIENCE_MS = 30000;
 
@@ -14,22 +15,28 @@ export const apiKey = () => byId("key").value.trim();
 export const connection = (patience, signal) => ({ server: document.baseURI, key: apiKey(), patience, signal });
 
 /** A failure in the page's words. One for want of a key also shows the key's field. */
-export function explain({ status, message, isTemporary }) {
-  if (isTemporary) return say("retrying");
-  if (status !== 401) return message || say("refused", status);
+export function explain(failure) {
+  if (failure.isTemporary) return say("retrying");
+  if (failure.status !== 401) return sayMessage(failure);
   byId("key-field").hidden = false;
   return say("needsKey");
 }
 
+export const notifyFailure = (failure) => notify(() => explain(failure), true);
+
 /** Call `attempt(connection)` until it succeeds or fails for good, with a notice while it does neither. */
 export async function insist(attempt, signal) {
-  const onRetry = (failure) => notify(explain(failure), true);
+  let notice;
+  const onRetry = (failure) => (notice = notifyFailure(failure));
   try {
     return await persist((patience) => attempt(connection(patience, signal)), { signal, onRetry });
   } finally {
-    if (byId("notice").textContent === say("retrying")) notify();
+    withdrawNotice(notice);
   }
 }
+
+/** The service takes no slash or control character, and a browser would resolve dots in an address. */
+export const isWriterId = (id) => !/[/\p{Cc}\p{Cs}\p{Zl}\p{Zp}]|^\.\.?$/u.test(id);
 
 export const writerPath = (writer) => `v1/writers/${encodeURIComponent(writer)}`;
 
@@ -39,11 +46,14 @@ export const exportSamples = (writer, via) =>
 
 export const parseSamples = (lines) => lines.split("\n").filter(Boolean).map((line) => JSON.parse(line));
 
-export async function deleteSample(writer, id, via) {
-  await send({ method: "DELETE", path: `${writerPath(writer)}/samples/${id}` }, via).catch((error) => {
-    if (error.status !== 404) throw error; // Gone already.
+/** What is gone already counts as erased. */
+export async function erase(path, via) {
+  await send({ method: "DELETE", path }, via).catch((error) => {
+    if (error.status !== 404) throw error;
   });
 }
+
+export const deleteSample = (writer, id, via) => erase(`${writerPath(writer)}/samples/${id}`, via);
 
 /** One piece of work at a time: starting the next aborts the last, whose outcome is then ignored. */
 export class Latest {
@@ -62,10 +72,6 @@ const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 export function curl(request) {
   const words = ["curl", quoted(address(request))];
   if (apiKey()) words.push('-H "Authorization: Bearer $INKMESH_KEY"');
-  if (request.file) {
-    for (const [name, value] of formFields(request)) words.push("--form-string", quoted(`${name}=${value}`));
-    return [...words, "--form", quoted(`file=@"./${request.file.name.replace(/["\\]/g, "\\$&")}"`)].join(" ");
-  }
   words.push("-H 'Content-Type: application/json' --data-binary @- <<'JSON'");
   return `${words.join(" ")}\n${JSON.stringify(request.json)}\nJSON`;
 }

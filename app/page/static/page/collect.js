@@ -1,14 +1,15 @@
 // The collection view: prompts for characters, and a gallery of stored ink to review and redo.
 
 import { button, html, svg } from "../pad/dom.js";
-import { bounds, pathData } from "../pad/geometry.js";
-import { send } from "../pad/service.js";
-import { graphemes } from "../pad/text.js";
-import { Latest, connection, deleteSample, explain, exportSamples, insist, parseSamples, writerPath } from "./api.js";
-import { byId, notify, recall, remember } from "./dom.js";
+import { bounds, pathData, viewBoxOf } from "../pad/geometry.js";
+import {
+  Latest, connection, deleteSample, erase, exportSamples, insist, notifyFailure, parseSamples, writerPath,
+} from "./api.js";
+import { byId, download, recall, remember } from "./dom.js";
+import { notify } from "./notices.js";
 import { ensureWriterId, writerId } from "./options.js";
 import { store, unsavedSamples, withdraw } from "./outbox.js";
-import { DEFAULT_PROMPTS } from "./prompts.js";
+import { DEFAULT_PROMPTS, PromptedPad, promptsOf, showPrompt } from "./prompts.js";
 import { say } from "./words.js";
 
 const GALLERY_STEP = 48;
@@ -17,9 +18,10 @@ const ERASE_PATIENCE_MS = 30000;
 const pad = byId("collect-pad");
 const loading = new Latest();
 const skipped = new Set();
-let stored = []; // Oldest first.
-let redoing = null;
-let pinned = null; // The prompt that the ink on the pad was written for.
+// A task is {label}, and for a redo also the `writer` and the id that it `replaces`.
+const prompted = new PromptedPad(pad, nextTask, drawTask);
+let stored = []; // Oldest first. One that is `deleted` keeps its card, from which it can be stored again.
+let redoing = null; // A task.
 let shown = GALLERY_STEP;
 
 /** What the writer has, or will have once the outbox is empty. */
@@ -29,36 +31,39 @@ function samples() {
   return [...stored.filter(({ id }) => !superseded.has(id)), ...unsaved];
 }
 
-function prompts() {
-  const text = byId("prompts").value.normalize("NFC").trim();
-  const entries = /[ \u3000]/.test(text) ? text.split(/\s+/) : graphemes(text.replace(/\s/g, ""));
-  return [...new Set(entries)];
-}
+const kept = (all) => all.filter(({ deleted }) => !deleted);
+
+const prompts = () => promptsOf(byId("prompts").value);
 
 function unwritten() {
-  const written = new Set(samples().map(({ label }) => label));
+  const written = new Set(kept(samples()).map(({ label }) => label));
   return prompts().filter((label) => !written.has(label));
 }
 
-const currentPrompt = () => redoing?.label ?? pinned ?? unwritten().find((label) => !skipped.has(label));
+function nextTask() {
+  const label = unwritten().find((prompt) => !skipped.has(prompt));
+  return redoing ?? (label && { label });
+}
 
 function drawPrompt() {
-  const prompt = currentPrompt();
+  const prompt = prompted.task?.label;
   const total = prompts().length;
   const done = total - unwritten().length;
-  const text = prompt ?? say("finished");
-  if (byId("prompt").textContent !== text) byId("prompt").textContent = text; // It is a live region.
-  byId("prompt").classList.toggle("long", !prompt || graphemes(prompt).length > 1);
+  showPrompt(byId("prompt"), prompt ?? say("finished"));
   Object.assign(byId("progress"), { max: total || 1, value: done });
   byId("progress-text").textContent = `${done} / ${total}`;
   byId("save").disabled = !pad.strokes.length || !prompt;
   byId("skip").disabled = !prompt;
 }
 
+function drawTask() {
+  drawPrompt();
+  const redone = String(prompted.task?.replaces);
+  for (const item of byId("gallery").children) item.classList.toggle("redoing", item.dataset.id === redone);
+}
+
 function thumbnail(strokes) {
-  const [left, top, right, bottom] = bounds(strokes.flat());
-  const margin = 0.08 * Math.max(right - left, bottom - top) || 1;
-  const viewBox = [left - margin, top - margin, right - left + 2 * margin, bottom - top + 2 * margin].join(" ");
+  const viewBox = viewBoxOf(bounds(strokes.flat()), 0.08);
   return svg("svg", { viewBox, "aria-hidden": true }, svg("path", { d: strokes.map(pathData).join("") }));
 }
 
@@ -67,23 +72,27 @@ function card(sample) {
   if (!stored.includes(sample)) return html("li", { class: "unsaved" }, ...face, html("small", {}, say("saving")));
   const action = (name, caption, act) =>
     button({ class: `quiet ${name}`, "aria-label": `${say(name)} ${sample.label}` }, act, caption);
+  if (sample.deleted) {
+    // Nothing takes the place of ✕, so a double click does no more than one.
+    return html("li", { class: "deleted" }, ...face, action("restore", say("restore"), () => restore(sample)));
+  }
   return html(
     "li",
-    { class: sample === redoing ? "redoing" : "" },
+    { "data-id": sample.id },
     ...face,
     action("redo", say("redo"), () => redo(sample)),
-    action("remove", "✕", () => report(() => remove(sample))),
+    action("remove", "✕", () => remove(sample)),
   );
 }
 
 function draw() {
   const all = samples();
-  drawPrompt();
-  byId("review-title").textContent = say("stored", stored.length);
+  byId("review-title").textContent = say("stored", kept(stored).length);
   byId("gallery").replaceChildren(...all.slice(-shown).reverse().map(card));
+  drawTask();
   byId("more").hidden = all.length <= shown;
-  byId("export").disabled = !stored.length;
-  byId("erase").disabled = !all.length;
+  byId("export").disabled = !kept(stored).length;
+  byId("erase").disabled = !kept(all).length;
 }
 
 /** Run an action on the stored ink, and show how it went. */
@@ -92,7 +101,7 @@ async function report(action) {
     await action();
     notify();
   } catch (error) {
-    notify(explain(error), true);
+    notifyFailure(error);
   }
   draw();
 }
@@ -114,7 +123,7 @@ async function load() {
     stored = [...loaded, ...savedMeanwhile];
     draw();
   } catch (error) {
-    if (!signal.aborted) notify(explain(error), true);
+    if (!signal.aborted) notifyFailure(error);
   }
 }
 
@@ -123,66 +132,63 @@ function noteStored({ detail: { writer, id, label, strokes, replaces } }) {
   stored = [...stored.filter((sample) => sample.id !== replaces && sample.id !== id), { id, label, strokes }];
 }
 
-async function remove(sample) {
+function remove(sample) {
   const writer = writerId();
-  await insist((via) => deleteSample(writer, sample.id, via));
-  stored = stored.filter((other) => other !== sample);
-  if (redoing === sample) redoing = null;
+  if (redoing?.replaces === sample.id) redoing = null;
+  sample.deleted = true;
+  draw();
+  report(() => insist((via) => deleteSample(writer, sample.id, via)).catch((error) => {
+    sample.deleted = false;
+    throw error;
+  }));
 }
 
-function redo(sample) {
-  redoing = sample;
+function restore({ id, label, strokes }) {
+  store({ writer: writerId(), label, strokes, replaces: id });
+}
+
+function redo({ id, label }) {
   pad.clear();
+  redoing = { label, writer: writerId(), replaces: id };
   draw();
   pad.focus();
 }
 
 /** The outbox takes the ink at once, so the next prompt can be written however long saving takes. */
 function save() {
-  const label = currentPrompt();
+  const { task } = prompted;
   const { strokes } = pad;
-  if (!label || !strokes.length) return;
-  const replaces = redoing?.id;
-  redoing = null;
-  store({ writer: ensureWriterId(), label, strokes, replaces });
+  if (!task || !strokes.length) return;
+  const writer = ensureWriterId();
+  if (task === redoing) redoing = null;
+  store({ writer, label: task.label, strokes, replaces: task.writer === writer ? task.replaces : undefined });
   pad.reset();
 }
 
 function skip() {
-  if (redoing) redoing = null;
-  else skipped.add(currentPrompt());
+  const { task } = prompted;
+  if (task === redoing) redoing = null;
+  else skipped.add(task.label);
   pad.clear();
   draw();
 }
 
-async function download() {
+async function exportAll() {
   const writer = writerId();
   const lines = await insist((via) => exportSamples(writer, via));
-  const href = URL.createObjectURL(new Blob([lines], { type: "application/x-ndjson" }));
-  html("a", { href, download: `${writer}.jsonl` }).click();
-  URL.revokeObjectURL(href);
+  download(new Blob([lines], { type: "application/x-ndjson" }), `${writer}.jsonl`);
 }
 
 /** Asked only once: a later attempt would also erase what has been saved since. */
-async function erase() {
+async function eraseAll() {
   const writer = writerId();
   if (!confirm(say("confirmErase", writer))) return;
   unsavedSamples(writer).forEach(withdraw);
-  await send({ method: "DELETE", path: writerPath(writer) }, connection(ERASE_PATIENCE_MS)).catch((error) => {
-    if (error.status !== 404) throw error.isTemporary ? new Error(say("notErased")) : error;
+  await erase(writerPath(writer), connection(ERASE_PATIENCE_MS)).catch((error) => {
+    throw error.isTemporary ? new Error(say("notErased")) : error;
   });
   stored = [];
   redoing = null;
-}
-
-function listenToPad() {
-  pad.addEventListener("inkmesh-ink", ({ detail }) => {
-    pinned = detail.strokes.length ? currentPrompt() : null;
-    drawPrompt();
-  });
-  pad.addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && !event.composedPath()[0].matches("button")) save();
-  });
 }
 
 export const collectView = {
@@ -192,21 +198,20 @@ export const collectView = {
     byId("prompts").value = recall("prompts") || DEFAULT_PROMPTS;
     byId("prompts").addEventListener("input", ({ target }) => {
       remember("prompts", target.value);
-      pinned = null;
       drawPrompt();
     });
     const actions = {
       skip,
       save,
-      export: () => report(download),
-      erase: () => report(erase),
+      export: () => report(exportAll),
+      erase: () => report(eraseAll),
       more() {
         shown += GALLERY_STEP;
         draw();
       },
     };
     for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
-    listenToPad();
+    prompted.onEnter(save);
     document.addEventListener("writer", load);
     document.addEventListener("stored", noteStored);
     for (const name of ["outbox", "translated"]) document.addEventListener(name, draw);

@@ -2,26 +2,18 @@
 
 import { html } from "../pad/dom.js";
 
+const DOWNLOAD_MS = 60000; // Safari reads a download only after it has asked the user.
+
 export const byId = (id) => document.getElementById(id);
 
 /** Whether a key press belongs to a field, or to an input method, and so is no shortcut. */
 export const isTyping = (event) =>
   event.isComposing || event.target.matches("textarea, select, [type=text], [type=password]");
 
-export function notify(message = "", failed = false) {
-  byId("notice").textContent = message;
-  byId("notice").classList.toggle("failed", failed);
-}
-
-export async function copy(text) {
-  if (navigator.clipboard) return navigator.clipboard.writeText(text);
-  // Plain HTTP on another host has no clipboard object.
-  const focused = document.activeElement;
-  const field = document.body.appendChild(html("textarea", {}, text));
-  field.select();
-  document.execCommand("copy");
-  field.remove();
-  focused.focus();
+export function download(blob, name) {
+  const href = URL.createObjectURL(blob);
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
 }
 
 /** Storage can be switched off; the page then forgets on reload. */

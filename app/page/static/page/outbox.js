@@ -2,8 +2,11 @@
 // Fires "outbox" on the document when the waiting samples change, and "stored" with each that has arrived.
 
 import { ask, persist } from "../pad/service.js";
-import { connection, deleteSample, explain, exportSamples, parseSamples, writerPath } from "./api.js";
-import { byId, notify, randomId, recallAll, remember } from "./dom.js";
+import {
+  connection, deleteSample, explain, exportSamples, isWriterId, notifyFailure, parseSamples, writerPath,
+} from "./api.js";
+import { byId, randomId, recallAll, remember } from "./dom.js";
+import { ensureWriterId } from "./options.js";
 import { say } from "./words.js";
 
 const PREFIX = "unsaved.";
@@ -23,17 +26,19 @@ export function store({ writer, label, strokes, replaces }) {
   return sample;
 }
 
-/** Take a sample back, whether or not the server has it yet. */
+/** Take a sample back, whether or not the server has it yet. Gives a promise of the end of that. */
 export function withdraw(sample) {
   sample.withdrawn = true;
   drop(sample);
   queue = queue.then(() => persist((patience) => erase(sample, connection(patience)))).catch((error) => {
-    if (sample.id) notify(explain(error), true);
+    if (sample.id) notifyFailure(error);
   });
+  return queue;
 }
 
 function enqueue(sample) {
   sample.failure = null;
+  if (!isWriterId(sample.writer)) sample.writer = ensureWriterId();
   waiting.add(sample);
   changed();
   queue = queue.then(() => deliver(sample));
@@ -106,7 +111,7 @@ function changed() {
 export function startOutbox() {
   const sendAgain = () => refused().forEach(enqueue);
   byId("save-again").addEventListener("click", sendAgain);
-  byId("key").addEventListener("change", sendAgain);
+  document.addEventListener("key", sendAgain);
   byId("discard").addEventListener("click", () => confirm(say("confirmDiscard")) && [...waiting].forEach(withdraw));
   document.addEventListener("translated", changed);
   for (const text of recallAll(PREFIX)) enqueue({ ...JSON.parse(text), inDoubt: true });

@@ -2,12 +2,14 @@
 
 import { turned } from "../pad/geometry.js";
 import { coveredSegments, strokesOf } from "../pad/readings.js";
-import { byId, notify, recall, remember } from "./dom.js";
+import { byId, recall, remember } from "./dom.js";
+import { notify } from "./notices.js";
 import { ensureWriterId } from "./options.js";
 import { store, withdraw } from "./outbox.js";
 import { say } from "./words.js";
 
-const lessons = new WeakMap(); // The samples of each commit.
+const samplesByCommit = new WeakMap();
+let withdrawals = 0;
 const teaching = () => byId("teach").checked;
 
 /** Upright ink without what was scratched out. Characters that lie on top of each other are a sample each. */
@@ -23,7 +25,21 @@ function samplesOf({ text, strokes, candidate, angle }) {
 function learn({ detail: commit }) {
   if (!teaching() || commit.cause !== "pick" || !commit.strokes.length || commit.candidate?.unfinished) return;
   const writer = ensureWriterId();
-  lessons.set(commit, samplesOf(commit).map((sample) => store({ writer, ...sample })));
+  samplesByCommit.set(commit, samplesOf(commit).map((sample) => store({ writer, ...sample })));
+}
+
+/** Whether the server may still have a sample that was taken back. It would then read that ink as the wrong pick. */
+export const isUnlearning = () => withdrawals > 0;
+
+async function unlearn({ detail: commit }) {
+  const samples = samplesByCommit.get(commit);
+  notify();
+  if (!samples) return;
+  withdrawals++;
+  document.dispatchEvent(new Event("options"));
+  await Promise.all(samples.map(withdraw));
+  withdrawals--;
+  document.dispatchEvent(new Event("options"));
 }
 
 export function startTeaching(pad) {
@@ -43,9 +59,8 @@ export function startTeaching(pad) {
     pad.focus({ preventScroll: true });
   });
   pad.addEventListener("inkmesh-commit", learn);
-  pad.addEventListener("inkmesh-undo", ({ detail: commit }) => {
-    lessons.get(commit)?.forEach(withdraw);
-    notify();
+  pad.addEventListener("inkmesh-undo", unlearn);
+  document.addEventListener("stored", ({ detail }) => {
+    if (!byId("view-write").hidden) notify(() => say("taught", detail.label));
   });
-  document.addEventListener("stored", ({ detail }) => byId("view-write").hidden || notify(say("taught", detail.label)));
 }

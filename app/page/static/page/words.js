@@ -1,18 +1,23 @@
 // The page's wording, as [English, Chinese].
 
+import { inWords } from "../pad/messages.js";
 import { recall, remember } from "./dom.js";
 
 const WORDS = {
   write: ["Write", "书写"],
+  file: ["Read a file", "识别文件"],
+  practise: ["Practise", "练字"],
   collect: ["Collect", "采集"],
   otherLanguage: ["中文", "English"],
   theme: ["Switch between light and dark", "切换浅色或深色"],
   text: ["Your text", "已输入的文字"],
-  textHint: ["Your text builds up here", "选中的文字会出现在这里"],
+  textHint: ["Your text", "已输入的文字"],
   copy: ["Copy", "复制"],
   copied: ["Copied.", "已复制。"],
-  invitation: ["Write a character, a word or a line, or drop in an image", "在这里写字、写词、写句子，或拖入图片"],
-  image: ["Image…", "图片…"],
+  nothingToCopy: ["There is no text to copy yet.", "还没有可复制的文字。"],
+  notCopied: ["The browser did not allow copying. Please try again.", "浏览器未允许复制，请重试。"],
+  inkNotEntered: ["Nothing was copied, since the ink has not been entered.", "笔迹尚未输入，未复制任何内容。"],
+  invitation: ["Write a character, a word or a line", "在这里写字、写词、写句子"],
   turn: ["Turn", "旋转"],
   correction: ["Not listed? Type what you wrote", "没有想要的？输入你写的字"],
   teach: ["Teach", "学习"],
@@ -60,9 +65,12 @@ const WORDS = {
   ],
   writer: ["Writer id", "书写者 ID"],
   key: ["API key", "API 密钥"],
-  needsKey: ["This server needs an API key. Enter it under “Your handwriting”.", "此服务器需要 API 密钥，请在“你的笔迹”中填写。"],
+  badWriter: ["This id is not used: an id has no slash, and is more than dots.", "此 ID 未被采用：ID 不能含斜杠，也不能只是点。"],
+  needsKey: [
+    "This needs a key. Open the address that the server printed, or enter an API key under “Your handwriting”.",
+    "此操作需要密钥。请打开服务器启动时显示的地址，或在“你的笔迹”中填写 API 密钥。",
+  ],
   retrying: ["The server has not answered. Trying again…", "服务器暂未响应，正在重试…"],
-  refused: ["The server answered {}.", "服务器返回 {}。"],
   unsaved: ["Not saved yet, and kept in this browser: {}.", "尚未保存，已暂存在此浏览器中：{}。"],
   saving: ["Unsaved", "未保存"],
   saveAgain: ["Try again", "重试"],
@@ -74,20 +82,67 @@ const WORDS = {
   skip: ["Skip", "跳过"],
   save: ["Save and next", "保存并继续"],
   prompts: ["Prompts", "采集内容"],
-  promptsHelp: ["Characters to ask for. For words, put spaces between them.", "要采集的字。如需采集词语，请用空格分隔。"],
+  promptsHelp: [
+    "A run of characters, or words parted by spaces, commas or new lines.",
+    "连续写出各个字；词语请用空格、逗号或换行分隔。",
+  ],
   stored: ["Stored samples: {}", "已保存样本：{}"],
   redo: ["Redo", "重写"],
   remove: ["Delete", "删除"],
+  restore: ["Restore", "恢复"],
   more: ["Show more", "显示更多"],
   export: ["Export", "导出"],
   erase: ["Erase all", "全部删除"],
   notErased: ["The server did not confirm that the ink is erased. Please try again.", "服务器未确认删除，请重试。"],
   confirmErase: ["Erase all stored ink of “{}”? This cannot be undone.", "删除“{}”的全部笔迹？此操作无法撤销。"],
+
+  openFile: ["Open…", "打开…"],
+  fileInvitation: [
+    "Drop, paste or open a photo, a scan, a PDF or a note app's file.",
+    "拖入、粘贴或打开照片、扫描件、PDF 或笔记应用的文件。",
+  ],
+  reading: ["Reading “{}”…", "正在识别“{}”…"],
+  notRead: ["“{}” was not read.", "无法识别“{}”。"],
+  noAnswer: ["The server did not answer.", "服务器没有响应。"],
+  readAgain: ["Read again", "重新识别"],
+  confirmLoseEdits: ["Your corrections have not been copied or saved. Drop them?", "你的修改尚未复制或保存，要放弃吗？"],
+  noWriting: ["No writing was found here.", "此页没有找到手写内容。"],
+  copyText: ["Copy text", "复制文字"],
+  savePdf: ["Save searchable PDF", "保存为可搜索的 PDF"],
+  makingPdf: ["Making the PDF…", "正在生成 PDF…"],
+  picture: ["The page", "页面图像"],
+  rows: ["Rows of text", "各行文字"],
+  row: ["Row {}", "第 {} 行"],
+  unsureRow: ["Row {}, unsure", "第 {} 行，不确定"],
+  zoomIn: ["Zoom in", "放大"],
+  zoomOut: ["Zoom out", "缩小"],
+  zoomFit: ["Fit", "适合"],
+  pageBefore: ["Previous page", "上一页"],
+  pageAfter: ["Next page", "下一页"],
+
+  exercises: ["What to practise", "练习内容"],
+  check: ["Check", "检查"],
+  next: ["Next", "下一个"],
+  noExercise: ["Nothing listed", "没有内容"],
+  right: ["Right", "写对了"],
+  wrong: ["Not quite", "还不太对"],
+  unclear: ["This is hard to read as {}.", "很难认出这是“{}”。"],
+  missing: ["{} is missing.", "漏写了“{}”。"],
+  extra: ["{} does not belong.", "多写了“{}”。"],
+  different: ["This reads as {}, not {}.", "写成了“{}”，应为“{}”。"],
+  "stroke-missing": ["{}: its stroke {} is missing.", "{}：漏写了第 {} 笔。"],
+  "stroke-extra": ["{}: your stroke {} is one too many.", "{}：你的第 {} 笔是多余的。"],
+  "stroke-order": ["{}: your stroke {} is out of turn.", "{}：你的第 {} 笔笔顺不对。"],
+  "stroke-direction": ["{}: your stroke {} runs backwards.", "{}：你的第 {} 笔方向写反了。"],
+  "stroke-shape": ["{}: your stroke {} is out of shape.", "{}：你的第 {} 笔形状不对。"],
 };
 
 let chinese = (recall("language") ?? navigator.language).startsWith("zh");
 
-export const say = (name, value = "") => WORDS[name][Number(chinese)].replace("{}", () => value);
+export const say = (name, ...values) => WORDS[name][Number(chinese)].replaceAll("{}", () => values.shift() ?? "");
+
+/** One of the server's errors or warnings. */
+export const sayMessage = (message) => inWords(message, Number(chinese));
 
 /** A set that a user's own bundle adds keeps its name. */
 export function setName(set) {

@@ -1,15 +1,19 @@
-// The writing view: a pad that types into the text box, with images, turning and the request as a command.
+// The writing view: a pad that types into the text box, with turning and the request as a command.
 
-import { apiKey, curl, explain } from "./api.js";
-import { byId, copy, isTyping, notify } from "./dom.js";
+import { apiKey, curl, notifyFailure } from "./api.js";
+import { byId, recall, remember } from "./dom.js";
+import { copy, notify, withdrawNotice } from "./notices.js";
 import { chosenAttributes, chosenOptions } from "./options.js";
-import { startTeaching } from "./teaching.js";
+import { isUnlearning, startTeaching } from "./teaching.js";
 import { say } from "./words.js";
 
 const pad = byId("pad");
+const text = byId("text");
+let notice; // This view's last, which holds only for the ink and the text as they were.
 
 function applyOptions() {
-  Object.assign(pad, { key: apiKey() || null, options: chosenOptions(), ...chosenAttributes() });
+  const attributes = { ...chosenAttributes(), ...(isUnlearning() && { writer: null }) };
+  Object.assign(pad, { key: apiKey() || null, options: chosenOptions(), ...attributes });
   showRequest();
 }
 
@@ -24,47 +28,41 @@ function showTurn() {
   byId("turn-value").value = `${pad.turn}°`;
 }
 
-function openImage(file) {
-  if (file && !byId("view-write").hidden) pad.readImage(file);
+/** Safari lets a page copy only during the click, so there is no waiting unless ink is left. */
+async function copyText() {
+  const finished = pad.finish();
+  if (pad.strokes.length && !(await finished)) notice = notify(() => say("inkNotEntered"), true);
+  else copy(text.value);
 }
 
-function listenForImages() {
-  byId("open-image").addEventListener("click", () => byId("image").click());
-  byId("image").addEventListener("change", ({ target }) => {
-    openImage(target.files[0]);
-    target.value = "";
-  });
-  document.addEventListener("paste", (event) => {
-    if (!isTyping(event)) openImage(event.clipboardData.files[0]);
-  });
-  for (const name of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(name, (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      document.body.classList.toggle("dropping", name === "dragover");
-      if (name === "drop") openImage(event.dataTransfer.files[0]);
-    });
-  }
-}
-
-function copyButton(id, text) {
-  byId(id).addEventListener("click", () =>
-    copy(text()).then(() => notify(say("copied")), (error) => notify(error.message, true)));
+/** The text and the ink outlast a reload, but not the tab. */
+function keepDraft() {
+  const draft = JSON.parse(recall("draft", "sessionStorage") ?? "{}");
+  text.value = draft.text ?? "";
+  if (draft.strokes?.length) pad.strokes = draft.strokes;
+  const keep = () => remember("draft", JSON.stringify({ text: text.value, strokes: pad.strokes }), "sessionStorage");
+  text.addEventListener("input", keep);
+  pad.addEventListener("inkmesh-ink", keep);
 }
 
 export const writeView = {
   pad,
 
   start() {
-    listenForImages();
     startTeaching(pad);
-    copyButton("copy", () => byId("text").value);
-    copyButton("copy-curl", () => byId("curl").textContent);
+    byId("copy").addEventListener("click", copyText);
+    byId("copy-curl").addEventListener("click", () => copy(byId("curl").textContent));
     byId("turn").addEventListener("input", ({ target }) => (pad.turn = target.valueAsNumber));
-    pad.addEventListener("inkmesh-ink", showTurn);
-    pad.addEventListener("inkmesh-error", ({ detail }) => detail.status === 401 && notify(explain(detail), true));
+    text.addEventListener("input", () => notify());
+    pad.addEventListener("inkmesh-ink", ({ detail }) => {
+      showTurn();
+      if (detail.added) notify();
+    });
+    pad.addEventListener("inkmesh-error", ({ detail }) => detail.status === 401 && (notice = notifyFailure(detail)));
+    pad.addEventListener("inkmesh-candidates", ({ detail }) => detail.kind === "none" || withdrawNotice(notice));
     for (const name of ["inkmesh-ink", "inkmesh-candidates"]) pad.addEventListener(name, showRequest);
     for (const name of ["options", "writer"]) document.addEventListener(name, applyOptions);
     applyOptions();
+    keepDraft();
   },
 };
