@@ -1,6 +1,5 @@
 """The builders of the language model's automata, and what a user's corpus changes."""
 
-import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -14,7 +13,7 @@ from inkmesh_training.language.automata import ngram, trie
 from inkmesh_training.language.corpus import with_corpus
 from inkmesh_training.language.figures import AMOUNT_DIGITS, AMOUNT_PLACES, in_words
 
-FORMAT_1 = Path(__file__).parents[1] / "model_store" / "format-1"
+SMALL = Path(__file__).parents[1] / "model_store" / "format-2"  # Its trigrams are quick to train.
 
 
 def p_of(stored, text, node=0):
@@ -78,7 +77,7 @@ def test_formal_numerals(number, text):
 
 
 def test_a_corpus_teaches_its_script_its_latin_words_and_its_rare_characters(tmp_path):
-    folder = shutil.copytree(FORMAT_1, tmp_path / "bundle")
+    update_bundle(folder := tmp_path / "bundle", Bundle.open(SMALL).component("language"))
     corpus = tmp_path / "corpus.txt"
     corpus.write_text("這個 Zyxwell 屬於\U0002a6a5先生♥。\n" * 200, encoding="utf-8")
     alphabet = SimpleNamespace(labels=tuple("內内容Zyxwel\U0002a6a5\U0002b746♥♦"))
