@@ -12,8 +12,9 @@ from inkmesh.base.errors import InvalidInputError
 from inkmesh_model_store import SHIPPED, Bundle, check_destination
 from inkmesh_training.arguments import add_reading_arguments, damage_handler, show_log, whole_number
 from inkmesh_training.datasets import holds_text
-from inkmesh_training.pipeline import BUILDERS, rebuild
+from inkmesh_training.pipeline import BUILDERS, MINIATURE, rebuild
 from inkmesh_training.private_folder import private_folder, remove_abandoned
+from inkmesh_training.sources import Sources
 from inkmesh_training.tuning import Plan, tune
 from inkmesh_training.workspace import Workspace, available_cores
 
@@ -47,6 +48,7 @@ def add_train_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="STAGE",
         help=f"without DATA, rebuild only these: {', '.join(BUILDERS)}",
     )
+    add("--miniature", action="store_true", help="without DATA, try every stage on a few characters")
     add("--seed", type=whole_number(0), default=0)
     add("--jobs", type=whole_number(1), default=available_cores(), help="processes (default: one a core)")
     add_reading_arguments(parser)
@@ -56,6 +58,8 @@ def run_train(given: argparse.Namespace) -> None:
     show_log()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # So that workers and scratch files are cleaned up.
     own = given.data or given.text
+    if given.miniature and (own or given.only):
+        raise InvalidInputError("--miniature rebuilds everything, so it takes no DATA and no --only")
     if own and given.only:
         raise InvalidInputError("--only rebuilds from the open sources, so it takes no DATA")
     if not own and (given.base or given.epochs is not None or given.keep_suspects):
@@ -67,8 +71,9 @@ def run_train(given: argparse.Namespace) -> None:
         _train_on_data(given, out)
     else:
         # Hidden, so that `serve --models` passes over it, and named for what a run may be resumed with.
-        purpose = hashlib.sha256(repr((given.seed, sorted(given.only))).encode()).hexdigest()
-        work = Workspace(out.with_name(f".{out.name}.work-{purpose[:8]}"), given.seed, given.jobs)
+        purpose = hashlib.sha256(repr((given.seed, sorted(given.only), given.miniature)).encode()).hexdigest()
+        sources = Sources(only_han=MINIATURE if given.miniature else None)
+        work = Workspace(out.with_name(f".{out.name}.work-{purpose[:8]}"), given.seed, given.jobs, sources)
         rebuild(work, out, given.only)
         shutil.rmtree(work.folder, ignore_errors=True)
     _log.info("wrote %s", given.out)

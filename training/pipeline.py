@@ -9,6 +9,7 @@ from pathlib import Path
 
 from inkmesh_model_store import SHIPPED, Bundle, Component, update_bundle, write_bundle
 from inkmesh_model_store.manifest import MANIFEST
+from inkmesh_training.requirements import check_sources
 from inkmesh_training.workspace import Workspace
 
 # Each stage's builder, in an order in which it finds what it reads. A builder makes a component, or adds to one.
@@ -34,6 +35,9 @@ BUILDERS = {
     "pictures": "inkmesh_training.paper.geometry_stage:build",
     "paper": "inkmesh_training.paper.stage:build",
 }
+# The Han characters of a miniature: common ones that make words and figures, a few traditional and a few rare ones.
+MINIATURE = "一二三十人入大天火木山口中日月明女子好工土士干内己万年元了的是不我你他在有上下国家学生水心文字手写"
+MINIATURE += "翰肠艺必車門燚堃丏亍"
 _log = logging.getLogger("inkmesh")
 
 
@@ -42,8 +46,9 @@ def rebuild(work: Workspace, out: Path, only: Collection[str] = ()) -> None:
     if "planes" in only:  # The other two networks point at its class vectors.
         only = {*only, "sequence", "picture_network"}
     places = {stage: place.split(":") for stage, place in BUILDERS.items() if not only or stage in only}
-    # A missing package is reported now, not an hour in.
+    # A missing library or source is reported now, not an hour in.
     builders = {stage: getattr(import_module(module), function) for stage, (module, function) in places.items()}
+    check_sources(work.sources, builders)
     folder = work.folder / "bundle"
     if only and not (folder / MANIFEST).exists():
         _copy(Bundle.open(SHIPPED), folder)

@@ -38,11 +38,10 @@ class Workspace:
     jobs: int = field(default_factory=available_cores)
     sources: Sources = field(default_factory=Sources)
     bundle_path: Path | None = None  # Read earlier components from here instead.
-    miniature: bool = False  # A few classes, samples and steps, to try the whole recipe in minutes.
 
     def sized(self, full: Item, small: Item) -> Item:
-        """A stage's amount of work: `small` in a miniature, and else `full`."""
-        return small if self.miniature else full
+        """A stage's amount of work: `small` in a miniature, whose sources have only a few Han characters."""
+        return full if self.sources.only_han is None else small
 
     @property
     def bundle(self) -> Bundle:

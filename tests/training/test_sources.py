@@ -1,4 +1,4 @@
-"""Pinned files of real ink and the Unihan database, from small stand-ins."""
+"""The files of real ink, the check of the packages, and the Unihan database from a small stand-in."""
 
 import bz2
 import hashlib
@@ -8,52 +8,46 @@ from dataclasses import replace
 
 import pytest
 
+from inkmesh.base.alphabet import is_han
+from inkmesh_training.pipeline import rebuild
+from inkmesh_training.requirements import PACKAGES
 from inkmesh_training.sources import SourceError, Sources, unihan
 from inkmesh_training.sources.archives import AR_MAGIC
-from inkmesh_training.sources.open_ink import OMNIGLOT, TOMOE, open_ink
-
-TDIC = "十\n:2\n2 (10 50) (90 50) \n2 (50 10) (50 90) \n\n旧「ね」\n:1\n2 (0 0) (1 1) \n\n".encode()
-JSON_LINES = b'{"label": "a", "writer": "01", "strokes": [[[1, 2], [3, 4.5]]]}\n'
+from inkmesh_training.sources.open_ink import OMNIGLOT, PEN_DIGITS, TOMOE, open_ink
+from inkmesh_training.workspace import Workspace
 
 
-def pinned(source, content, **changes):
-    return replace(source, sha256=hashlib.sha256(content).hexdigest(), **changes)
+def pinned(source, content):
+    return replace(source, sha256=hashlib.sha256(content).hexdigest())
 
 
-def test_a_published_file_is_fetched_once(tmp_path):
-    published = tmp_path / "all.tdic"
-    published.write_bytes(TDIC)
-    ink = pinned(TOMOE, TDIC, address=published.as_uri())
-    open_ink(Sources(tmp_path / "cache"), ink)
-    published.unlink()
-    (sample,) = open_ink(Sources(tmp_path / "cache"), ink)
-    assert sample.label == "十"
-    assert [stroke.tolist() for stroke in sample.strokes] == [[[10, 50], [90, 50]], [[50, 10], [50, 90]]]
+@pytest.mark.parametrize(("ink", "count", "first"), [(OMNIGLOT, 520, "a"), (PEN_DIGITS, 7494, "8")])
+def test_the_open_ink_needs_no_download(tmp_path, ink, count, first):
+    samples = open_ink(Sources(tmp_path), ink)
+    assert len(samples) == count
+    assert first in {sample.label for sample in samples}
+    assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(("content", "cause"), [(b"other", "not the pinned"), (None, "cannot fetch")])
-def test_a_failed_download_leaves_nothing_and_says_what_to_do(tmp_path, content, cause):
-    published = tmp_path / "all.tdic"
-    if content:
-        published.write_bytes(content)
-    with pytest.raises(SourceError, match=f"{cause}.*put tomoe.tdic into"):
-        open_ink(Sources(tmp_path / "cache"), pinned(TOMOE, TDIC, address=published.as_uri()))
-    assert list((tmp_path / "cache").iterdir()) == []
-
-
-def test_a_file_without_an_address_comes_from_the_cache(tmp_path):
-    ink = pinned(OMNIGLOT, JSON_LINES)
-    with pytest.raises(SourceError, match=f"put {ink.file} into .*brendenlake/omniglot.*{ink.sha256}"):
-        open_ink(Sources(tmp_path), ink)
-    (tmp_path / ink.file).write_bytes(JSON_LINES)
-    (sample,) = open_ink(Sources(tmp_path), ink)
-    assert (sample.label, sample.writer, sample.strokes[0].tolist()) == ("a", "01", [[1, 2], [3, 4.5]])
+def test_a_miniature_has_only_its_own_han_characters(tmp_path):
+    labels = {sample.label for sample in open_ink(Sources(tmp_path, only_han="十人"), TOMOE)}
+    assert set(filter(is_han, labels)) == set("十人")
+    assert "あ" in labels
 
 
 def test_a_changed_file_is_refused(tmp_path):
-    (tmp_path / OMNIGLOT.file).write_bytes(JSON_LINES)
     with pytest.raises(SourceError, match="not the pinned"):
-        open_ink(Sources(tmp_path), OMNIGLOT)
+        open_ink(Sources(tmp_path), pinned(OMNIGLOT, b"other"))
+
+
+def test_every_faulty_source_is_named_before_any_work_starts(tmp_path):
+    packages = PACKAGES["standard_forms"]
+    for package in packages:
+        (tmp_path / package.file).write_text("other")
+    work = Workspace(tmp_path / "work", sources=Sources(tmp_path))
+    with pytest.raises(SourceError, match=r"(?s)" + ".*".join(package.file for package in packages)):
+        rebuild(work, tmp_path / "out", ["calibration", "standard_forms"])
+    assert not work.folder.exists()
 
 
 def debian_package(name, content):

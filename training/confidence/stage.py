@@ -39,7 +39,7 @@ def build(work: Workspace) -> Component:
     hand = Hand(templates, [labels[c] for c in classes]).styled(STRANGER_STYLE)
 
     frequencies = np.exp(FLATTENING * prior[classes].astype(np.float64))
-    transformation = fit_transformation(*_cuts(classifier, hand, classes, frequencies, work.seed))
+    transformation = fit_transformation(*_cuts(classifier, hand, classes, frequencies, work))
 
     scores = _scores(classifier, [hand.write_many(labels[c], work.seed, SAMPLES) for c in classes])
     files = {FILE: pack_arrays(confusion_arrays(scores, np.repeat(classes, SAMPLES), labels))}
@@ -48,14 +48,14 @@ def build(work: Workspace) -> Component:
 
 
 def _cuts(
-    classifier: CharacterClassifier, hand: Hand, classes: Sequence[int], frequencies: Doubles, seed: int
+    classifier: CharacterClassifier, hand: Hand, classes: Sequence[int], frequencies: Doubles, work: Workspace
 ) -> tuple[Scores, Classes]:
     """The scores and the truths of right and wrong cuts, in turn."""
-    rng = np.random.default_rng([seed, 6])
+    rng = np.random.default_rng([work.seed, 6])
     labels = classifier.alphabet.labels
     rows = []
     truths = []
-    for three in rng.choice(classes, (CUTS, 3), p=frequencies / frequencies.sum()).tolist():
+    for three in rng.choice(classes, (work.sized(CUTS, 200), 3), p=frequencies / frequencies.sum()).tolist():
         rows.append(right_and_wrong_cut([hand.write(labels[c], int(rng.integers(2**31))) for c in three], rng))
         truths += [three[1], NO_CHARACTER]
     return _scores(classifier, rows), np.array(truths, np.int32)

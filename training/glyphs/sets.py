@@ -27,7 +27,7 @@ def character_sets(sources: Sources) -> dict[str, str]:
     big5 = _distinct(core["big5"], *unihan_field(sources, "kBigFive"))
     hkscs = "".join(unihan_field(sources, "kHKSCS"))
     kangxi_radicals = unicodedata.normalize("NFKC", _between("\u2f00", "\u2fd5"))
-    return core | {
+    others = {
         "marks": MARKS,
         "kana": KANA,
         "zhuyin": ZHUYIN,
@@ -37,6 +37,7 @@ def character_sets(sources: Sources) -> dict[str, str]:
         "hkscs": hkscs,
         "cjk": _distinct(_between("\u4e00", "\u9fff"), _between("\u3400", "\u4dbf"), tgh, big5, hkscs),
     }
+    return core | _covered(sources, others)
 
 
 def all_characters(sources: Sources) -> str:
@@ -51,7 +52,7 @@ def core_characters(sources: Sources) -> str:
 
 def _core_sets(sources: Sources) -> dict[str, str]:
     gb1 = _code_range("gb2312", 0xB0A1, 0xD7F9)
-    return {
+    sets = {
         "gb1": gb1,
         "gb2": _code_range("gb2312", 0xD8A1, 0xF7FE),
         "big5": _code_range("cp950", 0xA440, 0xC67E),
@@ -61,6 +62,11 @@ def _core_sets(sources: Sources) -> dict[str, str]:
         "symbols": string.punctuation + CHINESE_PUNCTUATION + OTHER_SYMBOLS,
         "tones": TONED_VOWELS,
     }
+    return _covered(sources, sets)
+
+
+def _covered(sources: Sources, sets: dict[str, str]) -> dict[str, str]:
+    return {name: "".join(filter(sources.cover, characters)) for name, characters in sets.items()}
 
 
 def _code_range(encoding: str, first: int, last: int) -> str:

@@ -36,8 +36,9 @@ def kanjivg_forms(sources: Sources) -> dict[str, list[Strokes]]:
 
     def read() -> Iterator[tuple[str, list[Stroke]]]:
         for name, content in sources.members(KANJIVG, "kanji/*.svg"):
-            paths = re.findall(r'<path [^>]*?\bd="([^"]+)"', content.decode())
-            yield name.removeprefix("kanji/").removesuffix(".svg"), [_flattened(path) for path in paths]
+            stem = name.removeprefix("kanji/").removesuffix(".svg")
+            if sources.cover(chr(int(stem[:5], 16))):
+                yield stem, [_flattened(path) for path in re.findall(r'<path [^>]*?\bd="([^"]+)"', content.decode())]
 
     glyphs = unpack_glyphs(sources.derived(KANJIVG, "kanjivg-2", lambda: pack_glyphs(read())))
     forms: dict[str, list[Strokes]] = {}

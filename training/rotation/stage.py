@@ -60,6 +60,7 @@ def rotated_samples(
 def build(work: Workspace) -> Component:
     sets = character_sets(work.sources)
     counts = {label: SAMPLES[name] for name in sorted(SAMPLES, key=SAMPLES.__getitem__) for label in sets[name]}
+    counts = work.sized(counts, dict.fromkeys(counts, 32))
     hand, rows = Hand(load_templates(work.sources), labels=counts), list(counts.items())
     chunks = [rows[i : i + CHUNK] for i in range(0, len(rows), CHUNK)]
     made = work.map(partial(rotated_samples, hand, work.seed), chunks, "rotation: samples")

@@ -63,12 +63,12 @@ def _trembling(rng: np.random.Generator) -> tuple[Points, Flags]:
     return steps.cumsum(axis=0).round(), np.arange(count) > 0
 
 
-def shape_samples(hand: SignHand, seed: int, signs: str) -> NDArray[np.float16]:
-    """Features of one shape, from all the signs that share it."""
+def shape_samples(hand: SignHand, seed: int, share: float, signs: str) -> NDArray[np.float16]:
+    """Features of one shape, from all the signs that share it. `share` is of the usual number of samples."""
     rng = np.random.default_rng([seed, ord(signs[0])])
     paths = []
     is_common = any(sign.isascii() or sign in KEYED for sign in signs)
-    for _ in range(COMMON_SAMPLES if is_common else SAMPLES):
+    for _ in range(int(share * (COMMON_SAMPLES if is_common else SAMPLES))):
         if "." in signs and rng.random() < TREMBLING:
             paths.append(_trembling(rng))
             continue
@@ -86,7 +86,7 @@ def build(work: Workspace) -> Component:
     hand = SignHand(Hand(templates), templates, real, hasty=False)
     shapes = [*LOOK_ALIKES, *(sign for sign in templates if sign not in "".join(LOOK_ALIKES))]
     drawn = ["".join(sign for sign in shape if sign in templates) for shape in shapes]
-    made = list(work.map(partial(shape_samples, hand, work.seed), drawn, "signs: samples"))
+    made = list(work.map(partial(shape_samples, hand, work.seed, work.sized(1.0, 0.01)), drawn, "signs: samples"))
     classes = np.repeat(np.arange(len(shapes)), [len(features) for features in made])
     files = {FILE: dense_network(np.concatenate(made), classes, HIDDEN, PASSES, work.seed, "signs")}
     settings = {

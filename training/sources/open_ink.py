@@ -1,13 +1,11 @@
-"""Real handwriting whose licence lets a shipped model learn from it. No registry has it, so files are pinned."""
+"""Real handwriting whose licence lets a shipped model learn from it. No registry has it, so it lies in `ink/`."""
 
+import hashlib
 import json
+import lzma
 import re
-import shutil
-import tempfile
-import urllib.request
 from collections.abc import Iterator
 from dataclasses import dataclass
-from http.client import HTTPException
 from pathlib import Path
 
 import numpy as np
@@ -15,26 +13,18 @@ from numpy.typing import NDArray
 
 from inkmesh_model_store import Source
 from inkmesh_training.sources.licences import MIT_TERMS
-from inkmesh_training.sources.packages import SourceError, Sources, check_hash
+from inkmesh_training.sources.packages import SourceError, Sources
 
-SILENCE_SECONDS = 60
-JSON_LINES = 'JSON Lines of {"label", "writer", "strokes"} with y down'
+FOLDER = Path(__file__).with_name("ink")
 
 
 @dataclass(frozen=True)
 class InkFile:
-    """One file of real ink.
-
-    file: its name in the cache.
-    description: tells someone who lacks the file what it is and where it comes from.
-    address: where these very bytes are published. A converted file has none.
-    """
+    """One file in `FOLDER`. `sha256` is that of its content, before compression."""
 
     file: str
     sha256: str
     source: Source
-    description: str
-    address: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +47,6 @@ TOMOE = InkFile(
         "Creative Commons Attribution 4.0 licence (https://creativecommons.org/licenses/by/4.0/). "
         "inkmesh distorts the strokes and keeps statistics of the results.",
     ),
-    description="all.tdic of https://github.com/hiroyuki-komatsu/tomoe_data, in UTF-8",
-    address="https://raw.githubusercontent.com/hiroyuki-komatsu/tomoe_data/"
-    "bed10d78761714fb8081ccba3ef3566fd799c18c/all.tdic",
 )
 OMNIGLOT = InkFile(
     file="omniglot-latin.jsonl",
@@ -72,7 +59,6 @@ OMNIGLOT = InkFile(
         "(https://github.com/brendenlake/omniglot), is released under the MIT licence.\n\n"
         f"Copyright (c) 2015 Brenden Lake\n\n{MIT_TERMS}",
     ),
-    description=f"the 520 Latin letters in the stroke data of https://github.com/brendenlake/omniglot, as {JSON_LINES}",
 )
 PEN_DIGITS = InkFile(
     file="digits.jsonl",
@@ -86,37 +72,17 @@ PEN_DIGITS = InkFile(
         "(https://creativecommons.org/licenses/by/4.0/). inkmesh distorts the strokes and keeps statistics "
         "of the results.",
     ),
-    description="the 7,494 training digits of Pen-Based Recognition of Handwritten Digits, "
-    f"from the UCI Machine Learning Repository, as {JSON_LINES}",
 )
 
 
 def open_ink(sources: Sources, ink: InkFile) -> list[RealSample]:
     """The file's characters, in its order. A component that learns from them must carry `ink.source`."""
-    path = sources.cache / ink.file
-    if not path.exists():
-        _fetch(ink, path)
-    check_hash(path, ink.sha256, f"; replace {path} with {ink.description}")
-    text = path.read_text(encoding="utf-8")
-    samples = _tomoe_samples(text) if path.suffix == ".tdic" else _json_samples(text)
+    content = lzma.decompress((FOLDER / f"{ink.file}.xz").read_bytes())
+    if hashlib.sha256(content).hexdigest() != ink.sha256:
+        raise SourceError(f"{FOLDER / ink.file}.xz is not the pinned file")
+    samples = (_tomoe_samples if ink.file.endswith(".tdic") else _json_samples)(content.decode())
     # Tomoe also has a few drawings under longer names, such as an old form of ね.
-    return [sample for sample in samples if len(sample.label) == 1]
-
-
-def _fetch(ink: InkFile, path: Path) -> None:
-    advice = f"put {ink.file} into {path.parent}. It is {ink.description}, and has SHA-256 {ink.sha256}"
-    if not ink.address:
-        raise SourceError(f"{ink.file} has no address to fetch it from: {advice}")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        download = Path(scratch, ink.file)
-        try:
-            with urllib.request.urlopen(ink.address, timeout=SILENCE_SECONDS) as reply, download.open("wb") as file:
-                shutil.copyfileobj(reply, file)
-        except (OSError, HTTPException) as error:
-            raise SourceError(f"cannot fetch {ink.address} ({error}): {advice}") from error
-        check_hash(download, ink.sha256, f"; {advice}")
-        download.replace(path)
+    return [sample for sample in samples if len(sample.label) == 1 and sources.cover(sample.label)]
 
 
 def _tomoe_samples(text: str) -> Iterator[RealSample]:

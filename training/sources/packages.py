@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ from typing import Literal
 
 from platformdirs import user_cache_path
 
+from inkmesh.base.alphabet import is_han
 from inkmesh_model_store import Source
 from inkmesh_training.sources.archives import read_members
 from inkmesh_training.sources.remembered import Arrays, remembered
@@ -46,11 +48,19 @@ class Package:
 
 
 class Sources:
-    """A cache folder of packages: `INKMESH_CACHE`, or else the user's cache folder."""
+    """A cache folder of packages: `INKMESH_CACHE`, or else the user's cache folder.
 
-    def __init__(self, cache: Path | None = None) -> None:
+    With `only_han`, the sources are read as if there were no other Han characters, which makes a miniature.
+    """
+
+    def __init__(self, cache: Path | None = None, only_han: str | None = None) -> None:
+        self.only_han = only_han
         self.cache = Path(cache or os.environ.get("INKMESH_CACHE") or user_cache_path("inkmesh") / "sources")
         self._checked: set[Package] = set()
+
+    def cover(self, text: str) -> bool:
+        """Whether the text has no Han character that is left out."""
+        return self.only_han is None or all(c in self.only_han for c in text if is_han(c))
 
     def path(self, package: Package) -> Path:
         """The package's file, downloaded if the cache lacks it."""
@@ -79,7 +89,8 @@ class Sources:
 
     def derived(self, package: Package, recipe: str, make: Callable[[], Arrays]) -> Arrays:
         """Arrays made from a package once. `recipe` is a file name that changes whenever `make` does."""
-        return remembered(self.cache / "derived" / f"{recipe}-{package.sha256[:12]}.npz", make)
+        folder = "derived" if self.only_han is None else f"derived-{zlib.crc32(self.only_han.encode()):08x}"
+        return remembered(self.cache / folder / f"{recipe}-{package.sha256[:12]}.npz", make)
 
     def _notice(self, package: Package) -> Source:
         text = self.read(package, package.licence_file).decode("utf-8", "replace").replace("\r\n", "\n")

@@ -15,7 +15,7 @@ TONE_MARKS = "\u0304\u0301\u030c\u0300"
 def word_counts(sources: Sources) -> dict[str, int]:
     """Every entry of jieba's dictionary, single characters too."""
     rows = (line.split() for line in sources.read(JIEBA, "*/jieba/dict.txt").decode().splitlines())
-    return {word: int(count) for word, count, *_ in rows}
+    return {word: int(count) for word, count, *_ in rows if sources.cover(word)}
 
 
 def word_list(sources: Sources) -> dict[str, int]:
