@@ -12,7 +12,7 @@ def without_spikes(ink: Ink) -> Ink:
     """Without the points at which a stroke jumps in from the origin, or out to it."""
     if ink.points.all():
         return ink
-    at_origin = ~ink.points.any(axis=1)
+    at_origin = (ink.points[:, 0] == 0) & (ink.points[:, 1] == 0)
     if not at_origin.any():
         return ink
     steps = np.hypot(*np.diff(ink.points, axis=0).T)

@@ -80,7 +80,12 @@ def _best_choices(rows: Sequence[ReadRow], count: int) -> Iterator[list[int]]:
         first, *others = (math.log(max(candidate.confidence, LEAST)) for candidate in row.candidates)
         worst = best[-1][0] if len(best) == count else math.inf
         changes = [(first - log_p, (number, rank)) for rank, log_p in enumerate(others, 1) if first - log_p < worst]
-        more = [(cost + extra, (*changed, change)) for extra, change in changes for cost, changed in best]
+        more = [
+            (cost + extra, (*changed, change))
+            for extra, change in changes
+            for cost, changed in best
+            if cost + extra < worst
+        ]
         best = heapq.nsmallest(count, best + more)
     for _, changed in best:
         ranks = [0] * len(rows)

@@ -15,6 +15,7 @@ from inkmesh.ink.ink import Ink
 
 MOST_BYTES = 16_000_000
 SECONDS = 600.0  # For which a reading is kept.
+UNKEYED = ("deadline", "warnings", "hints")  # Every other field of a query is spelt out in the key.
 BYTES_A_ROW, BYTES_A_CHARACTER, BYTES_A_RIVAL = 1500, 1200, 60  # The last is for a character of a later candidate.
 
 
@@ -64,7 +65,6 @@ class WriterRows:
         """What `read` gave for the same points and options, or gives now."""
         digest = hashlib.sha256(ink.points.tobytes())
         digest.update(ink.down.tobytes())
-        options = [getattr(query, field.name) for field in fields(query) if field.name not in ("deadline", "warnings")]
-        # A long list of hints would outweigh the reading, so only its hash is kept.
-        digest.update(repr(options).encode())
+        options = [getattr(query, field.name) for field in fields(query) if field.name not in UNKEYED]
+        digest.update(repr((options, hash(query.hints))).encode())  # Spelling out many hints for each row is slow.
         return self.cache.get((self.token, digest.digest()), read)

@@ -1,6 +1,6 @@
 """Insertions: a caret at the edge of a row, with the missing words above or below it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +27,11 @@ class Insertion(NamedTuple):
 
 
 def find_insertions(
-    strokes: Strokes, rows: Sequence[Indices], sizes: Sequence[float], additions: Sequence[Indices]
+    strokes: Strokes,
+    rows: Sequence[Indices],
+    sizes: Sequence[float],
+    additions: Sequence[Indices],
+    check_deadline: Callable[[], None],
 ) -> list[Insertion]:
     """A caret is drawn just before its words or just after them, and both come later than their row.
 
@@ -39,6 +43,7 @@ def find_insertions(
     is_taken = np.zeros(len(strokes), np.bool_)
     found: list[Insertion] = []
     for guest in (*rows, *additions):
+        check_deadline()
         if len(guest) > LONGEST or is_taken[guest].any():
             continue
         left, top, right, bottom = strokes.box(guest)

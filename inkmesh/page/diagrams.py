@@ -64,7 +64,12 @@ def small_parts(strokes: Strokes, line: int, size: float, marks: Flags) -> list[
         if path is None:
             lines = [line, *(earlier for earlier in range(max(line - 4, 0), line) if marks[earlier])]
             path = np.vstack([outline(strokes, own) for own in lines])
-        if distance(outline(strokes, part)[::4], path) > TOUCH * size / 2 or _begins_character(strokes, part, size):
+        if distance(outline(strokes, part)[::4], path) > TOUCH * size / 2:
+            break
+        is_near = ~marks & (strokes.gaps(strokes.boxes[part]) < 0.25 * size)
+        is_near[line : part + 1 + (strokes.spans[part] < size / 2)] = False  # The next may be a head's other half.
+        is_head = part == line + 1 and has_head(strokes, line, size)
+        if not is_head and (is_near.any() or _begins_character(strokes, part, size)):
             break
         parts.append(part)
     return parts
@@ -75,7 +80,8 @@ def has_head(strokes: Strokes, line: int, size: float) -> bool:
     head = line + 1
     if head == len(strokes) or strokes.spans[head] > size or strokes.lengths[head] < 1.15 * strokes.chords[head]:
         return False
-    return distance(outline(strokes, head)[20:44], ends(strokes, line)) < 0.4 * strokes.spans[head]
+    is_at_end = distance(outline(strokes, head)[20:44], ends(strokes, line)) < 0.4 * strokes.spans[head]
+    return bool(is_at_end and _is_bare(strokes, line, size) and not _begins_character(strokes, head, size))
 
 
 def _leads_from(rim: Points, strokes: Strokes, line: int) -> bool:

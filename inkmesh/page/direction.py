@@ -25,6 +25,8 @@ class Spacing(NamedTuple):
 
 TIGHT = Spacing(0.45, BROADEST, 0.6)
 LOOSE = Spacing(1.0, 1.2, 0.8)  # More is asked of such trails, since a table that is filled in by column has them too.
+SKEWED = Spacing(1.0, BROADEST, 0.3)  # Less is asked of a page that is only a little askew...
+MOST_SKEW = 40.0  # ...by up to so many degrees.
 STEEP = Spacing(0.45, 1.2, 0.0)  # For a row or column that runs across the rest of its page.
 
 
@@ -42,9 +44,9 @@ def find_trails(strokes: Strokes, writing: Indices, spacing: Spacing) -> list[Tr
 
 def page_angle(strokes: Strokes, writing: Indices) -> float:
     """The direction in which most of the writing runs, or 0 if there is none."""
-    for spacing in (TIGHT, LOOSE):
+    for spacing in (TIGHT, LOOSE, SKEWED):
         angle, count = _commonest(find_trails(strokes, writing, spacing))
-        if count > spacing.majority * len(writing):
+        if count > spacing.majority * len(writing) and (spacing != SKEWED or abs(angle) < MOST_SKEW):
             return angle if abs(angle) > LEVEL else 0.0
     return 0.0
 

@@ -12,7 +12,7 @@ from inkmesh.base.rows import BOTTOM, LEFT, RIGHT, TOP, bounds
 from inkmesh.ink.ink import Ink
 from inkmesh.page.carets import Insertion, find_insertions
 from inkmesh.page.direction import AGREEMENT, BROADEST, STEEP, find_trails, heading, page_angle
-from inkmesh.page.marks import find_marks, may_be_marked, may_have_marks, modest_strokes
+from inkmesh.page.marks import TALL, find_marks, may_be_marked, may_have_marks, modest_strokes
 from inkmesh.page.order import reading_order, writing_order
 from inkmesh.page.rows import find_rows, find_runs
 from inkmesh.page.strokes import Strokes, quantile
@@ -87,11 +87,9 @@ def find_page(ink: Ink, strokes: Strokes, check_deadline: Callable[[], None]) ->
             rows.append(row)
             level[trail.strokes] = False
     marks = find_marks(strokes, level, modest & level, check_deadline)
-    check_deadline()
     if (writing := np.flatnonzero(level & ~marks)).size:
-        rows += _level_rows(ink, strokes, writing, marks)
-    check_deadline()
-    return Page(reading_order(rows), angle, sum(len(row.index) for row in rows) < len(ink))
+        rows += _level_rows(ink, strokes, writing, marks, check_deadline)
+    return Page(reading_order(rows, check_deadline), angle, sum(len(row.index) for row in rows) < len(ink))
 
 
 def _is_one_trail(along: Strokes, breadth: float) -> bool:
@@ -110,24 +108,28 @@ def _steep_row(ink: Ink, strokes: Strokes, own: Indices, angle: float) -> PageRo
     return PageRow(index, ink.points[index], None, strokes.box(own), size, float(own[len(own) // 2]), len(own))
 
 
-def _level_rows(ink: Ink, strokes: Strokes, writing: Indices, marks: Flags) -> list[PageRow]:
+def _level_rows(
+    ink: Ink, strokes: Strokes, writing: Indices, marks: Flags, check_deadline: Callable[[], None]
+) -> list[PageRow]:
     sizes = np.zeros(len(strokes))
     sizes[writing] = strokes.sizes(writing)
     rules = strokes.boxes[marks & (strokes.heights > 4 * strokes.widths)]
     orders = []
     additions = []
     for runs in find_rows(strokes.boxes[writing], sizes[writing]):
+        check_deadline()
         size = float(sizes[writing[max(runs, key=len)]].mean())
         order = writing_order([writing[run] for run in runs], strokes.boxes, size)
         additions += _additions([writing[run] for run in runs], strokes.boxes, size)
-        orders += [cell for layer in _layers(strokes, order) for cell in _cells(strokes, layer, rules)]
+        orders += [cell for layer in _layers(strokes, order) for cell in _cells(strokes, layer, rules, size)]
     row_sizes = [quantile(sizes[order], 0.5) for order in orders]
-    insertions = find_insertions(strokes, orders, row_sizes, additions)
+    insertions = find_insertions(strokes, orders, row_sizes, additions, check_deadline)
     is_left = np.ones(len(strokes), np.bool_)
     for insertion in insertions:
         is_left[insertion.caret] = is_left[insertion.words] = False
     rows = []
     for number, (order, size) in enumerate(zip(orders, row_sizes, strict=True)):
+        check_deadline()
         if is_left[order].any():
             own = [insertion for insertion in insertions if insertion.host == number]
             rows.append(_row(ink, strokes, order[is_left[order]], size, own))
@@ -165,14 +167,13 @@ def _layers(strokes: Strokes, order: Indices) -> list[Indices]:
     return list(layers) if are_words else [order]
 
 
-def _cells(strokes: Strokes, order: Indices, rules: Doubles) -> list[Indices]:
+def _cells(strokes: Strokes, order: Indices, rules: Doubles, size: float) -> list[Indices]:
     """A row, cut wherever the rule of a table passes through it. The side of a box round a word is shorter."""
     if not len(rules):
         return [order]
     _, top, _, bottom = strokes.box(order)
-    passes = (
-        (rules[:, TOP] < top) & (rules[:, BOTTOM] > bottom) & (rules[:, BOTTOM] - rules[:, TOP] > 2 * (bottom - top))
-    )
+    level = (top + bottom) / 2
+    passes = (rules[:, TOP] < level) & (rules[:, BOTTOM] > level) & (rules[:, BOTTOM] - rules[:, TOP] > TALL * size)
     if not passes.any():
         return [order]
     places = rules[passes][:, [LEFT, RIGHT]].mean(axis=1)

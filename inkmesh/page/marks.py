@@ -11,7 +11,7 @@ import numpy as np
 from inkmesh.base.arrays import Doubles, Flags, Indices
 from inkmesh.base.rows import BOTTOM, LEFT, RIGHT, TOP, bounds
 from inkmesh.page.diagrams import find_boxes, find_diagrams, has_head, small_parts
-from inkmesh.page.shapes import FLAT, are_closed, inside, is_flat, is_hollow, is_simple
+from inkmesh.page.shapes import FLAT, ROUND, are_closed, inside, is_flat, is_hollow, is_simple
 from inkmesh.page.strokes import Strokes, quantile
 
 BIG = 2.6  # In usual spans. A longer stroke says nothing of the size of the writing, unless that is large too.
@@ -32,7 +32,9 @@ def modest_strokes(strokes: Strokes, check_deadline: Callable[[], None]) -> Flag
     for stroke in np.flatnonzero(~modest).tolist():
         check_deadline()
         span = strokes.spans[stroke]
-        spans = strokes.spans[strokes.gaps(strokes.boxes[stroke]) < 0.2 * span]
+        gaps = strokes.gaps(strokes.boxes[stroke])
+        gaps[max(stroke - 4, 0) : stroke + 5] /= 3  # The next strokes in time count from further off.
+        spans = strokes.spans[gaps < 0.2 * span]
         alike = np.count_nonzero((spans > 0.3 * span) & (spans < 2 * span))
         modest[stroke] = alike >= 4 and 3 * alike >= 2 * len(spans)
     return modest
@@ -118,7 +120,10 @@ class _Judge:
         nearest = gaps.min()
         if nearest == np.inf:
             return False
-        size = self._sizes[stroke] = quantile(self._sizes[gaps <= max(nearest, 0) + self._sizes[stroke]], 0.5)
+        size = quantile(self._sizes[gaps <= max(nearest, 0) + 0.5 * self._sizes[stroke]], 0.5)
+        if self._writing[stroke] and self._is_in_turn(stroke, self._sizes[stroke], both=True):
+            size = max(size, self._sizes[stroke])  # Its own row may be larger than those around it.
+        self._sizes[stroke] = size
         span, height = strokes.spans[stroke] / size, strokes.heights[stroke] / size
         if is_flat(strokes, stroke, size):
             return self._is_rule(stroke, size) or (span > LONG and not self._is_in_turn(stroke, size, both=True))
@@ -139,7 +144,10 @@ class _Judge:
         is_dash = strokes.heights < DASH * sizes
         gaps = (strokes.boxes[1:, LEFT] - strokes.boxes[:-1, RIGHT]) / sizes[1:]
         goes_on = is_dash[1:] & is_dash[:-1] & (np.abs(np.diff(self._centres[:, 1])) < DASH * sizes[1:])
-        edges = np.flatnonzero(np.diff(goes_on & (gaps < DASH_GAP), prepend=False, append=False))
+        widths = strokes.widths + DASH * sizes
+        goes_on &= (gaps < DASH_GAP) & (strokes.boxes[1:, RIGHT] > strokes.boxes[:-1, LEFT])
+        goes_on &= np.maximum(widths[1:], widths[:-1]) < 1.8 * np.minimum(widths[1:], widths[:-1])
+        edges = np.flatnonzero(np.diff(goes_on, prepend=False, append=False))
         lines = [np.arange(first, last + 1) for first, last in edges.reshape(-1, 2).tolist()]
         return [line for line in lines if self._is_dashed_line(line)]
 
@@ -185,7 +193,7 @@ class _Judge:
         """Whether it is short enough for a flourish, and meets the writing just before it or, or and, just after it."""
         if self._strokes.spans[stroke] > FLOURISH * size:
             return False
-        reach = (CLEAR if both or self._strokes.spans[stroke] < LONG * size else 0.05) * size
+        reach = (CLEAR if both else 0.05) * size
         follows = self._before[stroke] < reach and self._writing[stroke - 1]
         leads = self._after[stroke] < reach and self._writing[stroke + 1]
         return bool(follows and leads if both else follows or leads)
@@ -216,6 +224,6 @@ class _Judge:
     def _is_ring(self, stroke: int, size: float) -> bool:
         strokes = self._strokes
         is_wide = strokes.widths[stroke] > WIDE_RING * size and not self._is_in_turn(stroke, size, both=True)
-        if is_simple(strokes, stroke) or not (self._closed[stroke] or is_wide):
+        if strokes.lengths[stroke] < ROUND * strokes.spans[stroke] or not (self._closed[stroke] or is_wide):
             return False
         return self.holds_writing(np.array([stroke]), size) and is_hollow(strokes, stroke)

@@ -1,6 +1,8 @@
 """Reading order: of the strokes of a row, and of the rows of a page."""
 
-from collections.abc import Sequence
+import math
+from bisect import bisect, insort
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Protocol, TypeVar
 
@@ -13,6 +15,7 @@ from inkmesh.base.rows import BOTTOM, LEFT, RIGHT, TOP
 GUTTER = 1.0  # The narrowest, between two columns of text.
 PROSE = 6.0  # The rows of a column of text are longer than this. The cells of a table are shorter.
 FEWEST_LINES = 2  # Of a column.
+MOST_GUTTERS = 8  # That are followed down a page, with its margins.
 
 
 class Placed(Protocol):
@@ -56,21 +59,26 @@ def _best_place(row: Doubles, part: Doubles, size: float) -> int:
     return int(np.append(0.0, gains.cumsum()).argmax())
 
 
-def reading_order(rows: Sequence[Row]) -> list[list[Row]]:
+def reading_order(rows: Sequence[Row], check_deadline: Callable[[], None]) -> list[list[Row]]:
     """The lines of a page, each of the rows that lie on one level. A column of text comes whole before the next."""
     lines = _lines(rows)
     ordered: list[list[Row]] = []
     begin = 0
     while begin < len(lines):
+        check_deadline()
         end, gutter = _columns_from(lines, begin)
         if gutter is None:
             ordered.append(lines[begin])
         else:
             block = [row for line in lines[begin:end] for row in line]
-            ordered += reading_order([row for row in block if row.box[LEFT] < gutter])
-            ordered += reading_order([row for row in block if row.box[LEFT] >= gutter])
+            ordered += reading_order([row for row in block if row.box[LEFT] < gutter], check_deadline)
+            ordered += reading_order([row for row in block if row.box[LEFT] >= gutter], check_deadline)
         begin = end
     return ordered
+
+
+def _left(row: Placed) -> float:
+    return row.box[LEFT]
 
 
 def _level(row: Placed) -> float:
@@ -82,40 +90,49 @@ def _lines(rows: Sequence[Row]) -> list[list[Row]]:
     for row in sorted(rows, key=_level):
         fitting = [line for line in lines[-3:] if _continues(line, row)]
         if fitting:
-            fitting[-1].append(row)
+            insort(fitting[-1], row, key=_left)
         else:
             lines.append([row])
-    return [sorted(line, key=lambda row: row.box[LEFT]) for line in lines]
+    return lines
 
 
 def _continues(line: Sequence[Placed], row: Placed) -> bool:
-    """Whether a row lies beside all those of a line, and level with the nearest."""
-    gaps = [max(row.box[LEFT] - other.box[RIGHT], other.box[LEFT] - row.box[RIGHT]) for other in line]
-    nearest = line[gaps.index(min(gaps))]
+    """Whether a row lies beside those of a line, and level with the nearest."""
+    place = bisect(line, _left(row), key=_left)
+    beside = line[max(place - 1, 0) : place + 1]
+    gaps = [max(row.box[LEFT] - other.box[RIGHT], other.box[LEFT] - row.box[RIGHT]) for other in beside]
+    nearest = beside[gaps.index(min(gaps))]
     return min(gaps) > 0 and abs(_level(row) - _level(nearest)) < 0.55 * max(row.size, nearest.size)
 
 
 def _columns_from(lines: Sequence[Sequence[Placed]], begin: int) -> tuple[int, float | None]:
     """The end of the two columns that start at a line, and their gutter. Without columns, the next line and None."""
-    size = lines[begin][0].size
-    gaps = _gaps(lines[begin])
     best: tuple[int, float | None] = begin + 1, None
+    if not any(map(_is_long, lines[begin])):
+        return best
+    least = GUTTER * lines[begin][0].size
+    gaps = _gaps(lines[begin])
     for end in range(begin + 1, len(lines) + 1):
         later = _gaps(lines[end]) if end < len(lines) else []
-        narrowed = [(max(a, c), min(b, d)) for a, b in gaps for c, d in later if min(b, d) - max(a, c) > GUTTER * size]
+        narrowed = [(max(a, c), min(b, d)) for a, b in gaps for c, d in later if min(b, d) - max(a, c) > least]
         for left, right in gaps:
             is_closed = not any(left <= a and b <= right for a, b in narrowed)
-            if is_closed and np.isfinite(left + right) and _are_columns(lines[begin:end], (left + right) / 2):
+            if is_closed and math.isfinite(left + right) and _are_columns(lines[begin:end], (left + right) / 2):
                 best = end, (left + right) / 2
-        gaps = narrowed
-        if not gaps or (end - begin > 3 and all(np.isinf(left + right) for left, right in gaps)):
+        gaps = sorted(narrowed, key=lambda gap: gap[0] - gap[1])[:MOST_GUTTERS]
+        if end - begin > FEWEST_LINES and not any(math.isfinite(left + right) for left, right in gaps):
             break
     return best
 
 
+def _is_long(row: Placed) -> bool:
+    return row.box[RIGHT] - row.box[LEFT] > PROSE * row.size
+
+
 def _gaps(line: Sequence[Placed]) -> list[tuple[float, float]]:
+    """The widest stretches without ink, with the two margins."""
     edges = [-np.inf, *(side for row in line for side in (row.box[LEFT], row.box[RIGHT])), np.inf]
-    return list(zip(edges[::2], edges[1::2], strict=True))
+    return sorted(zip(edges[::2], edges[1::2], strict=True), key=lambda gap: gap[0] - gap[1])[:MOST_GUTTERS]
 
 
 def _are_columns(lines: Sequence[Sequence[Placed]], gutter: float) -> bool:
@@ -123,7 +140,7 @@ def _are_columns(lines: Sequence[Sequence[Placed]], gutter: float) -> bool:
     rows = [row for line in lines for row in line]
     for is_left in (True, False):
         side = [row for row in rows if (row.box[LEFT] < gutter) == is_left]
-        long = sum(row.box[RIGHT] - row.box[LEFT] > PROSE * row.size for row in side)
+        long = sum(map(_is_long, side))
         if long < FEWEST_LINES or 2 * long < len(side):
             return False
     sides = [row.box[LEFT] < gutter for row in sorted(rows, key=lambda row: row.time)]

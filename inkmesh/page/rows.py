@@ -19,7 +19,7 @@ SAME_LEVEL = 0.5  # Between the centre lines of two runs of one row...
 NEXT_LEVEL = 0.65  # ...or if one was written straight after the other...
 SMALL_LEVEL = 0.85  # ...or if one is only a dot, a comma or an index.
 SMALL_HEIGHT, SMALL_WIDTH = 0.6, 1.2  # Of such a run.
-ACCENT = 0.6  # A low run of a stroke or two that comes this near to a row is a dot or a tone mark of it.
+ACCENT, ACCENT_INK = 0.6, 0.7  # A run this near to a row, with so little ink, is its dots and tone marks.
 TOUCH = 0.15  # A narrow run that comes this near to the run before or after it is the rest of a tall character.
 
 
@@ -27,7 +27,7 @@ def find_rows(boxes: Doubles, sizes: Doubles) -> list[list[Indices]]:
     """The runs of each row, and the strokes of each run, all in writing order."""
     starts = find_runs(boxes, sizes, AHEAD)
     ink = np.add.reduceat((boxes[:, 2:] - boxes[:, :2]).sum(axis=1), starts[:-1])
-    owners = _join_runs(boxes, sizes, starts, np.argsort(-ink, kind="stable"))
+    owners = _join_runs(boxes, sizes, starts, ink, np.argsort(-ink, kind="stable"))
     rows: dict[int, list[Indices]] = {}
     for owner, begin, end in zip(owners.tolist(), starts.tolist(), starts[1:].tolist(), strict=False):
         rows.setdefault(owner, []).append(np.arange(begin, end))
@@ -71,7 +71,7 @@ def _band(boxes: Doubles, begin: int, end: int, x: float, reach: float) -> tuple
 
 
 @compiled
-def _misfit(boxes: Doubles, starts: Indices, extents: Doubles, run: int, host: int, size: float) -> float:
+def _misfit(boxes: Doubles, starts: Indices, ink: Doubles, extents: Doubles, run: int, host: int, size: float) -> float:
     """How far a run lies off the centre line of a heavier one, as a share of what one row allows."""
     left, right = max(extents[run, LEFT], extents[host, LEFT]), min(extents[run, RIGHT], extents[host, RIGHT])
     top, bottom = _band(boxes, starts[run], starts[run + 1], (left + right) / 2, STRETCH * size)
@@ -86,12 +86,16 @@ def _misfit(boxes: Doubles, starts: Indices, extents: Doubles, run: int, host: i
     gap = max(top - lower, upper - bottom) / size
     is_narrow = extents[run, RIGHT] - extents[run, LEFT] < SMALL_WIDTH * size
     is_rest = abs(run - host) == 1 and is_narrow and gap < TOUCH
-    is_accent = starts[run + 1] - starts[run] <= 2 and bottom - top < SMALL_HEIGHT * size and gap < ACCENT
-    return min(misfit, 0.99) if right >= left and (is_rest or is_accent) else misfit
+    is_accent = ink[run] < ACCENT_INK * size and gap < ACCENT
+    # A run that begins with the foot of a character is off the centre line there, but still within the row's band.
+    shared = min(extents[run, BOTTOM], extents[host, BOTTOM]) - max(extents[run, TOP], extents[host, TOP])
+    height = max(extents[run, BOTTOM] - extents[run, TOP], extents[host, BOTTOM] - extents[host, TOP])
+    is_beside = abs(run - host) == 1 and right - left < 1.5 * size and shared > 0.7 * height and height < 3 * size
+    return min(misfit, 0.99) if is_beside or (right >= left and (is_rest or is_accent)) else misfit
 
 
 @compiled
-def _join_runs(boxes: Doubles, sizes: Doubles, starts: Indices, heaviest_first: Indices) -> Indices:
+def _join_runs(boxes: Doubles, sizes: Doubles, starts: Indices, ink: Doubles, heaviest_first: Indices) -> Indices:
     """Each run's row. A run joins the heavier run that it fits best, and may bridge to one on its other side."""
     count = len(heaviest_first)
     extents = np.empty((count, 4))
@@ -109,7 +113,7 @@ def _join_runs(boxes: Doubles, sizes: Doubles, starts: Indices, heaviest_first: 
             if not is_anchor[host] or max(top - extents[host, BOTTOM], extents[host, TOP] - bottom) > size:
                 continue
             gap = max(left - extents[host, RIGHT], extents[host, LEFT] - right)
-            misfit = _misfit(boxes, starts, extents, run, host, size) if gap < WIDE_GAP * size else np.inf
+            misfit = _misfit(boxes, starts, ink, extents, run, host, size) if gap < WIDE_GAP * size else np.inf
             is_within = extents[host, LEFT] < (left + right) / 2 < extents[host, RIGHT]
             side = 0 if is_within else 1 if extents[host, LEFT] < left else 2
             cost = misfit + 0.4 * max(gap, 0.0) / size - 0.15 * (run == host + 1)
@@ -122,13 +126,15 @@ def _join_runs(boxes: Doubles, sizes: Doubles, starts: Indices, heaviest_first: 
         owners[run] = owners[best]
         size = sizes[(starts[best] + starts[best + 1]) // 2]
         # Bits that hang on a row lead nowhere, or rows would grow into each other through them.
-        is_anchor[run] = right - left > SMALL_WIDTH * size or _misfit(boxes, starts, extents, run, best, size) < 0.6
+        is_anchor[run] = (
+            right - left > SMALL_WIDTH * size or _misfit(boxes, starts, ink, extents, run, best, size) < 0.6
+        )
         for host in hosts:
             if host < 0 or owners[host] == owners[run]:
                 continue
             apart = max(extents[host, LEFT] - extents[best, RIGHT], extents[best, LEFT] - extents[host, RIGHT])
             is_long = right - left > 2 * size
-            if apart > -size and (is_long or _misfit(boxes, starts, extents, host, best, size) < 1):
+            if apart > -size and (is_long or _misfit(boxes, starts, ink, extents, host, best, size) < 1):
                 old = owners[host]
                 for other in range(count):
                     owners[other] = owners[run] if owners[other] == old else owners[other]

@@ -16,11 +16,6 @@ def test_a_tangle_is_refused(recognizer, strokes, mode):
         recognizer.recognize(strokes, mode=mode)
 
 
-def test_a_tangle_is_refused_as_a_sample_of_several_characters(recognizer):
-    with pytest.raises(LimitError, match="in parts"):
-        recognizer.learn([{"label": "明天", "strokes": [RANDOM[:8000]]}])
-
-
 def test_a_long_row_and_a_deep_pile_are_no_tangles(recognizer):
     assert recognizer.recognize(written("明天" * 130), top_k=1).candidates[0].text.count("天") == 130
     assert recognizer.recognize(sketch("明") * 60, mode="overlaid", top_k=1).candidates

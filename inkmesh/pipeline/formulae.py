@@ -1,0 +1,121 @@
+"""Keep formulae from becoming Chinese words. Among 30,000 classes, some character fits any fraction or f(t).
+
+Han characters that are doubtful, and stand among operators and brackets, are read again as letters, digits and signs.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from inkmesh.base.alphabet import is_han
+from inkmesh.base.query import Query
+from inkmesh.base.results import Candidate, Segment
+from inkmesh.ink.ink import Ink
+from inkmesh.pipeline.mirroring import Read
+
+SIGN_SETS = frozenset({"letters", "digits", "symbols"})
+OPERATORS = frozenset("=+-×÷*/<>≤≥≠[]()（）{}|")
+CLOSERS = frozenset("])）=")
+JOINING_WORDS = frozenset("当则故或且令设解求为有若得时的是和与在例记即又但而由因及个元米年月日")  # That formulae hold.
+REACH, FEWEST_OPERATORS = 4, 2  # Characters are in a formula if the neighbours on both sides have so many operators.
+LONGEST = 3  # More Han characters in a row are words.
+SURE, SURE_OF_JOINING = 0.8, 0.3  # The mean confidence at which they are kept.
+
+_EQUATION = re.compile(r"[=\[⇒]")
+_LETTER = re.compile(r"[A-Za-z]")
+
+
+def may_hold_formulae(query: Query) -> bool:
+    """Whether the caller left the characters open."""
+    return query.sets is None and not query.is_constrained and not query.partial
+
+
+def is_formula(text: str) -> bool:
+    """Whether a text has an equation or a square bracket, and letters for it to be about."""
+    return bool(_EQUATION.search(text) and _LETTER.search(text))
+
+
+def as_signs(query: Query) -> Query:
+    """No language model is asked, since it would make English words instead."""
+    return replace(query, sets=SIGN_SETS, language_model=False, hints=None, context="", mode="line", rotation="off")
+
+
+def is_stray(segments: Sequence[Segment]) -> bool:
+    """Whether a short row among those of a formula is more likely a sign or a part of a fraction than a word."""
+    han = [segment for segment in segments if is_han(segment.text)]
+    return 0 < len(han) <= LONGEST and (all(s.text in "一二十" for s in han) or _is_doubtful(han))
+
+
+def with_formulae(read: Read, ink: Ink, query: Query, found: list[Candidate]) -> list[Candidate]:
+    """The candidates `found` for one upright row, after a reading in which its formulae have no Han characters."""
+    if not found or not is_formula(found[0].text) or not may_hold_formulae(query) or abs(found[0].angle) > 10:
+        return found
+    best = found[0]
+    stretches = _stretches(best.segments)
+    if not stretches or "".join(best.text.split()) != "".join(segment.text for segment in best.segments):
+        return found
+    segments = list(best.segments)
+    texts = _with_white_space(best)
+    chance = 1.0
+    for begin, end in reversed(stretches):
+        signs = read(_ink_of(segments[begin:end], ink), replace(as_signs(query), top_k=1, warnings=[]))
+        if signs:
+            space = texts[begin].removesuffix(segments[begin].text)
+            texts[begin:end] = [space + signs[0].text.replace("\n", " ")]
+            segments[begin:end] = signs[0].segments
+            chance *= signs[0].confidence
+    # The new reading shares with the old ones what confidence is left.
+    older = [replace(candidate, confidence=candidate.confidence * chance / 2) for candidate in found]
+    mended = replace(older[0], text="".join(texts), segments=tuple(segments))
+    return [mended, *(candidate for candidate in older if candidate.text != mended.text)][: query.top_k]
+
+
+def _stretches(segments: Sequence[Segment]) -> list[tuple[int, int]]:
+    """The runs of segments to read again: each suspect, with one neighbour on each side to show the size."""
+    stretches: list[tuple[int, int]] = []
+    for begin, end in _suspects(segments):
+        begin, end = max(begin - 1, 0), min(end + 1, len(segments))
+        if stretches and begin <= stretches[-1][1] + 1 and not is_han(segments[begin - 1].text):
+            begin = stretches.pop()[0]
+        stretches.append((max(begin, stretches[-1][1]) if stretches else begin, end))
+    return stretches
+
+
+def _suspects(segments: Sequence[Segment]) -> Iterator[tuple[int, int]]:
+    end = 0
+    for are_han, run in groupby(segments, key=lambda segment: is_han(segment.text)):
+        own = list(run)
+        begin, end = end, end + len(own)
+        before = [segment.text for segment in segments[max(begin - REACH, 0) : begin]]
+        after = [segment.text for segment in segments[end : end + REACH]]
+        if not are_han or len(own) > LONGEST or sum(text in OPERATORS for text in before + after) < FEWEST_OPERATORS:
+            continue
+        is_argument = len(own) == 1 and bool(before and after and _LETTER.match(before[-1])) and after[0] in CLOSERS
+        if _is_doubtful(own) or (is_argument and own[0].text not in JOINING_WORDS):
+            yield begin, end
+
+
+def _is_doubtful(han: Sequence[Segment]) -> bool:
+    sure = SURE_OF_JOINING if han[0].text in JOINING_WORDS or han[-1].text in JOINING_WORDS else SURE
+    return math.fsum(segment.confidence or 0.0 for segment in han) < sure * len(han)
+
+
+def _with_white_space(candidate: Candidate) -> list[str]:
+    """The text of each segment, after the white space that comes before it."""
+    texts = []
+    end = 0
+    for segment in candidate.segments:
+        begin, end = end, candidate.text.index(segment.text, end) + len(segment.text)
+        texts.append(candidate.text[begin:end])
+    return texts
+
+
+def _ink_of(segments: Sequence[Segment], ink: Ink) -> Ink:
+    strokes, points = ink.source.T
+    spans = [span for segment in segments for span in segment.spans or ()]
+    parts = [np.flatnonzero((strokes == s.stroke) & (points >= s.begin) & (points < s.end)) for s in spans]
+    return ink.take(np.concatenate(parts))
