@@ -30,6 +30,7 @@ def quantised(module: torch.nn.Module, name: str, typical: Floats, operators: Se
 
     Weights have 7 bits, since with 8 the sums of byte products saturate on processors without VNNI.
     """
+    logging.getLogger("torch.onnx").setLevel(logging.ERROR)  # It warns of each library that it could do without.
     program = torch.onnx.export(
         module.eval(),
         (torch.from_numpy(typical[:2]),),
