@@ -50,7 +50,7 @@ def with_strokes_checked(
         marking = mark([stroke.points * flip for stroke in strokes], form)
         marking = marking._replace(form=marking.form * flip)
         confidence = min(confidence, marking.confidence)
-        misread = [own for own in differences if len(wanted) == 1 or (own.index == pair.index and own.expected)]
+        misread = [own for own in differences if len(wanted) == 1 or (own.index == pair.place and own.expected)]
         if marking.faults and not (misread and _is_another_character(marking)):
             differences = [own for own in differences if own not in misread]
             differences += [_difference(fault, pair, strokes, marking) for fault in marking.faults]
@@ -78,7 +78,7 @@ def _difference(fault: Fault, pair: Pair, strokes: Sequence[Stroke], marking: Ma
     (left, top), (right, bottom) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
     return Difference(
         fault.kind,
-        pair.index,
+        pair.place,
         pair.expected,
         pair.segment.text if pair.segment else "",
         (left, top, right, bottom),

@@ -13,9 +13,9 @@ RIVAL = 0.1  # Another text explains the doubt about the expected one if it has 
 
 
 class Pair(NamedTuple):
-    """A character of the expected text at `index`, and the ink for it. Either may be lacking."""
+    """A character of the expected text at `place`, and the ink for it. Either may be lacking."""
 
-    index: int
+    place: int
     expected: str
     segment: Segment | None
 
@@ -79,7 +79,7 @@ def _difference(pairs: Sequence[Pair], at: int, has_strokes: bool, is_legible: b
 
 def _gap(pairs: Sequence[Pair], at: int) -> Box | None:
     """A box without width, after the character before a missing one or else before the next."""
-    if before := next((pairs[place].segment for place in range(at, -1, -1) if pairs[place].segment), None):
+    if before := next((pair.segment for pair in reversed(pairs[:at]) if pair.segment), None):
         _, top, right, bottom = before.box
         return right, top, right, bottom
     if after := next((pair.segment for pair in pairs if pair.segment), None):

@@ -70,8 +70,8 @@ class Acceptor(NamedTuple):
         """Whether some path spells these classes, with whatever spaces, and takes no arc for `ANY`."""
         states = {0}
         for label in classes:
-            symbol = int(self.symbols[label])
-            states = {arc.target for state in states for arc in self.arcs_of(state) if arc.symbol == symbol}
+            leaving = [self.arcs[self.first_arc[state] : self.first_arc[state + 1]] for state in states]
+            states = {state for arcs in leaving for state in arcs["target"][arcs["symbol"] == self.symbols[label]]}
         return any(self.end_costs[state] < np.inf for state in states)
 
     def costs_alone(self) -> Floats:

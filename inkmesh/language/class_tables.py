@@ -15,7 +15,7 @@ _SIZES = ("<wide>", "<narrow>", "<super>", "<sub>")
 class ClassTables:
     """The classes of an alphabet, and then the labels that a writer `taught`.
 
-    `symbols` gives each class the first one that differs from it only in width or size. `code_points` has -1 for a
+    `symbols` gives each class one that it shares with those of another width or size. `code_points` has -1 for a
     label of several. `small` lists the small Latin letters.
     """
 
@@ -23,14 +23,17 @@ class ClassTables:
         self.taught = taught
         self.index = alphabet.index | {label: len(alphabet) + at for at, label in enumerate(taught)}
         labels = alphabet.labels + taught
-        self._firsts: dict[str, int] = {}
-        self.symbols = np.array([self._firsts.setdefault(folded(label), c) for c, label in enumerate(labels)], np.int32)
+        self.symbols = np.arange(len(labels), dtype=np.int32)
+        self._stand_ins: dict[str, int] = {}  # For the usual signs of which the alphabet has only another size.
+        for point, usual in _usual_sizes().items():
+            if (own := self.index.get(chr(point))) is not None:
+                self.symbols[own] = self.index[usual] if usual in self.index else self._stand_ins.setdefault(usual, own)
         self.code_points = np.array([ord(label) if len(label) == 1 else -1 for label in labels])
         self.small = [self.index[letter] for letter in string.ascii_lowercase if letter in self.index]
 
     def spell(self, text: str) -> tuple[int, ...]:
         """The symbol of each character but the white space; `CLOSED` for one that no class has."""
-        return tuple([self._firsts.get(character, CLOSED) for character in folded(text)])
+        return tuple([self.index.get(c, self._stand_ins.get(c, CLOSED)) for c in folded(text)])
 
 
 def folded(text: str) -> str:

@@ -166,7 +166,8 @@ class _Builder:
                 raise _refusal("a flag")
             return self._sequence(value[3], after, is_first, is_last)
         if kind in ("MAX_REPEAT", "MIN_REPEAT"):
-            return self._repeat(*value, after)
+            least, most, items = value
+            return self._repeat(least, most, items, after)
         return self._node(self._characters(kind, value) or [(_END, _END)], [after])
 
     def _repeat(self, least: int, most: int, items: Any, after: int) -> int:
@@ -185,7 +186,7 @@ class _Builder:
         """What a literal, a dot or a class reads."""
         if kind == "ANY":
             return [(0, _END)]
-        members = value if kind == "IN" else [("NEGATE", None)] * (kind == "NOT_LITERAL") + [("LITERAL", value)]
+        members: Any = value if kind == "IN" else [("NEGATE", 0)] * (kind == "NOT_LITERAL") + [("LITERAL", value)]
         self._spend(len(members))
         spans = []
         named = []

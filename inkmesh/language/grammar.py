@@ -18,7 +18,7 @@ from inkmesh.base.query import Mode, Query
 from inkmesh.classifiers.calibration import TAUGHT_LOG_PRIOR
 from inkmesh.language.acceptors import CLOSED, Acceptor
 from inkmesh.language.class_tables import ClassTables
-from inkmesh.language.edits import REPLACED, edits_of, rarities
+from inkmesh.language.edits import OVERCONFIDENCE, REPLACED, edits_of, rarities
 from inkmesh.language.expressions import machine_of
 from inkmesh.language.field_formats import machine_of_format
 from inkmesh.language.hints import Hints
@@ -41,13 +41,14 @@ NO_LIMIT = 1 << 30  # On the length of an answer.
 
 @dataclass(frozen=True, eq=False)
 class NearMisses:
-    """What the ink may be although a caller's lexicon or pattern does not allow it. Both arrays are by class."""
+    """What the ink may be although a caller's lexicon or pattern does not allow it. The arrays are by class."""
 
     symbols: Classes
     costs: Floats  # Of a wrong class; inf for one that is not considered.
+    overconfidence: float  # The scores of letters and digits have none.
 
     def of(self, text: Sequence[int]) -> Acceptor:
-        return edits_of(text, self.symbols, self.costs, longest_gap=1)
+        return edits_of(text, self.symbols, self.costs, longest_gap=1, scale=self.overconfidence / OVERCONFIDENCE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +126,7 @@ class Grammars:
         self._built_in: dict[tuple[str, ...], Lexicon] = {}
         self._lock = threading.Lock()
         self._usual = lru_cache(maxsize=32)(self._of_sets)
-        self._classes = lru_cache(maxsize=8)(partial(ClassTables, alphabet))
+        self._classes = lru_cache(maxsize=4)(partial(ClassTables, alphabet))
 
     def of(self, query: Query, taught: tuple[str, ...] = ()) -> Grammar:
         """`taught` are the labels after the alphabet's. Also warns of entries and hints that no answer can hold."""
@@ -190,7 +191,8 @@ class Grammars:
         grammar = self._of_lexicon(query.lexicon, classes) if query.lexicon else self._of_pattern(query, classes)
         costs = self._wrong_costs(classes, query.language, grammar.narrow)
         extra_prior = np.where(grammar.prior > -np.inf, np.float32(-np.inf), grammar.prior.max() - REPLACED - costs)
-        return replace(grammar, extra_prior=extra_prior, near_misses=NearMisses(classes.symbols, costs))
+        near_misses = NearMisses(classes.symbols, costs, 1.0 if grammar.narrow else OVERCONFIDENCE)
+        return replace(grammar, extra_prior=extra_prior, near_misses=near_misses)
 
     def _of_lexicon(self, entries: tuple[str, ...], classes: ClassTables) -> Grammar:
         lexicon = Lexicon.compile(entries, classes.index)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from inkmesh.language.edits import OVERCONFIDENCE
 from inkmesh.language.grammar import Grammar
 from inkmesh.language.rules import Rules
 from inkmesh.lattice.nbest import Path
@@ -28,4 +27,4 @@ def near_miss_odds(
     own = np.where(is_read.any(axis=1), offered, choices.floors[patterns]).sum()
     rules = Rules(grammar.rules.trie, grammar.rules.free, False, 0.0, grammar.near_misses.of(best.labels))
     scores = np.array([path.score for path in search(rules, CONSIDERED) if not grammar.allows(path.labels)])
-    return temperature * float(np.logaddexp.reduce(scores - own)) / OVERCONFIDENCE
+    return temperature * float(np.logaddexp.reduce(scores - own)) / grammar.near_misses.overconfidence
