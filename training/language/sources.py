@@ -9,6 +9,7 @@ import msgpack
 from inkmesh_training.sources import Package, Sources
 from inkmesh_training.sources.catalogue import JIEBA, OPENCC
 
+MINIATURE_CENTIBELS = 400  # A miniature has only the words that are commoner than one in 10,000.
 LIBIME = Package(
     registry="debian",
     name="libime-data-language-model",
@@ -76,6 +77,7 @@ def word_frequencies(sources: Sources, language: str) -> dict[str, float]:
     """wordfreq's words in lower case, commonest first, each with its share of running text."""
     packed = gzip.decompress(sources.read(WORDFREQ, f"wordfreq/data/large_{language}.msgpack.gz"))
     _, *buckets = msgpack.unpackb(packed)  # Bucket n holds the words whose frequency is n centibels below 1.
+    buckets = buckets if sources.only_han is None else buckets[:MINIATURE_CENTIBELS]
     return {word: 10 ** (-rank / 100) for rank, words in enumerate(buckets) for word in words}
 
 

@@ -10,6 +10,7 @@ from inkmesh_training.language.characters import character_trigram
 from inkmesh_training.language.kenlm import read_kenlm
 from inkmesh_training.language.kinds import build_kinds
 from inkmesh_training.language.sources import FAKER, LIBIME, RIME_CANTONESE, WAMERICAN, WORDFREQ
+from inkmesh_training.language.symbols import FOLLOWERS
 from inkmesh_training.language.vocabulary import build_lexicon
 from inkmesh_training.language.words import word_trigram
 from inkmesh_training.sources import Sources
@@ -29,6 +30,8 @@ def build_trigrams(sources: Sources) -> tuple[Vocabulary, Trigram, Trigram]:
     """The model of prose: its vocabulary, and the trigrams of characters and of words."""
     with tqdm(desc="trigrams", total=3, leave=False) as bar:
         source_words, source = read_kenlm(sources.read(LIBIME, "*/libime/zh_CN.lm"))
+        named = {word for history, followers in FOLLOWERS.items() for word in (*history, *followers)}
+        source_words = [word if word in named or sources.cover(word) else "" for word in source_words]
         lexicon = build_lexicon(sources, source_words)
         bar.update()
         words = word_trigram(source_words, source, lexicon)
