@@ -7,8 +7,11 @@ from functools import cache
 import numpy as np
 
 from inkmesh.base.alphabet import Alphabet
+from inkmesh.base.arrays import Flags
 from inkmesh.language.acceptors import CLOSED
 
+# Signs that many hands write alike. Only what is allowed in their place tells them apart.
+TWINS = ("0Oo〇○", "1lI|丨", "2Zz", "5Ss", "6b", "9gq", "Xx×", "-—一", "Cc", "Kk", "Pp", "Uu", "Vv", "Ww")
 _SIZES = ("<wide>", "<narrow>", "<super>", "<sub>")
 
 
@@ -30,6 +33,12 @@ class ClassTables:
                 self.symbols[own] = self.index[usual] if usual in self.index else self._stand_ins.setdefault(usual, own)
         self.code_points = np.array([ord(label) if len(label) == 1 else -1 for label in labels])
         self.small = [self.index[letter] for letter in string.ascii_lowercase if letter in self.index]
+
+    def twins_of(self, is_open: Flags) -> list[int]:
+        """The closed classes that are written just as an open sign is."""
+        groups = [[self.index[sign] for sign in signs if sign in self.index] for signs in TWINS]
+        alike = [group for group in groups if any(is_open[c] and 0 <= self.code_points[c] < 128 for c in group)]
+        return [c for group in alike for c in group if not is_open[c]]
 
     def spell(self, text: str) -> tuple[int, ...]:
         """The symbol of each character but the white space; `CLOSED` for one that no class has."""

@@ -11,14 +11,14 @@ import numpy as np
 from cachetools import LRUCache
 
 from inkmesh.base.alphabet import LEARNT, Alphabet, is_han
-from inkmesh.base.arrays import Classes, Flags, Floats
+from inkmesh.base.arrays import Flags, Floats
 from inkmesh.base.errors import InvalidInputError
 from inkmesh.base.languages import Language
 from inkmesh.base.query import Mode, Query
 from inkmesh.classifiers.calibration import TAUGHT_LOG_PRIOR
-from inkmesh.language.acceptors import CLOSED, Acceptor
+from inkmesh.language.acceptors import CLOSED
 from inkmesh.language.class_tables import ClassTables
-from inkmesh.language.edits import OVERCONFIDENCE, REPLACED, edits_of, rarities
+from inkmesh.language.edits import LONE_SLIP, OVERCONFIDENCE, Slips, rarities
 from inkmesh.language.expressions import machine_of
 from inkmesh.language.field_formats import machine_of_format
 from inkmesh.language.hints import Hints
@@ -40,18 +40,6 @@ NO_LIMIT = 1 << 30  # On the length of an answer.
 
 
 @dataclass(frozen=True, eq=False)
-class NearMisses:
-    """What the ink may be although a caller's lexicon or pattern does not allow it. The arrays are by class."""
-
-    symbols: Classes
-    costs: Floats  # Of a wrong class; inf for one that is not considered.
-    overconfidence: float  # The scores of letters and digits have none.
-
-    def of(self, text: Sequence[int]) -> Acceptor:
-        return edits_of(text, self.symbols, self.costs, longest_gap=1, scale=self.overconfidence / OVERCONFIDENCE)
-
-
-@dataclass(frozen=True, eq=False)
 class Grammar:
     """The allowed answers, and what follows from them for scoring."""
 
@@ -69,7 +57,7 @@ class Grammar:
     # Each pattern must also be offered its best few classes by this prior, although `prior` may close them:
     # those of the hints or the expected text, or the look-alikes of what a lexicon or a pattern allows.
     extra_prior: Floats | None = None
-    near_misses: NearMisses | None = None
+    near_misses: Slips | None = None  # What the ink may be although a caller's lexicon or pattern forbids it.
     lone_hints: tuple[int, ...] = ()  # The classes that are hints by themselves.
     left_out: tuple[str, ...] = ()  # Warnings about entries and hints that no answer can hold.
 
@@ -190,8 +178,11 @@ class Grammars:
             return self._of_expected(query.expected, classes, query.language)
         grammar = self._of_lexicon(query.lexicon, classes) if query.lexicon else self._of_pattern(query, classes)
         costs = self._wrong_costs(classes, query.language, grammar.narrow)
-        extra_prior = np.where(grammar.prior > -np.inf, np.float32(-np.inf), grammar.prior.max() - REPLACED - costs)
-        near_misses = NearMisses(classes.symbols, costs, 1.0 if grammar.narrow else OVERCONFIDENCE)
+        costs[classes.twins_of(grammar.prior > -np.inf)] = np.inf
+        extra_prior = np.where(grammar.prior > -np.inf, np.float32(-np.inf), grammar.prior.max() - LONE_SLIP - costs)
+        overconfidence = 1.0 if grammar.narrow else OVERCONFIDENCE  # The scores of letters and digits have none.
+        worth = -float(grammar.rules.acceptor.arcs["cost"].mean()) if grammar.has_acceptor and grammar.narrow else 0.0
+        near_misses = Slips(classes.symbols, costs, longest_gap=1, overconfidence=overconfidence, worth=worth)
         return replace(grammar, extra_prior=extra_prior, near_misses=near_misses)
 
     def _of_lexicon(self, entries: tuple[str, ...], classes: ClassTables) -> Grammar:
@@ -226,8 +217,8 @@ class Grammars:
             raise InvalidInputError(f"expected: the model lacks the character at index {place}")
         is_expected = np.isin(classes.symbols, text)
         costs = self._wrong_costs(classes, language)
-        rules = Rules(self._own(()).trie, is_expected, False, 0.0, edits_of(text, classes.symbols, costs))
-        prior = np.where(is_expected, np.float32(0), -REPLACED - costs)
+        rules = Rules(self._own(()).trie, is_expected, False, 0.0, Slips(classes.symbols, costs).of(text))
+        prior = np.where(is_expected, np.float32(0), -LONE_SLIP - costs)
         grammar = self._grammar(rules, prior > -np.inf, classes.taught)
         return replace(grammar, prior=prior, extra_prior=np.where(is_expected, prior, np.float32(-np.inf)))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from inkmesh.base.arrays import Floats
-from inkmesh.language.edits import MOST_RARITY, REPLACED
+from inkmesh.language.edits import LONE_SLIP, MOST_RARITY
 from inkmesh.language.grammar import Grammar
 
 HINTED = 0.3  # The chance that a lone character is one of the hints that have one character.
@@ -33,7 +33,7 @@ def lone_priors(grammar: Grammar, usual: Floats) -> LonePriors:
         is_answer = costs < np.inf
         slips = grammar.near_misses.costs
         slips = np.maximum(slips - slips[is_answer].min(initial=MOST_RARITY), 0)
-        scored = np.where(is_answer, np.float32(0), -REPLACED - slips)
+        scored = np.where(is_answer, np.float32(0), -LONE_SLIP - slips)
         return LonePriors(scored, usual - costs, usual - costs)
     if grammar.has_acceptor:
         costs = grammar.rules.acceptor.costs_alone()

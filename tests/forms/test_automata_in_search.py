@@ -74,7 +74,7 @@ def test_a_pattern_says_where_spaces_stand(searcher, rules, trigram, pattern, wr
 def test_an_edit_costs_more_in_a_longer_text(searcher, rules):
     for text in ("大", "明天大", "明天" * 10 + "大"):
         found = dict(searcher.best(in_a_row(*text[:-1], "大人"), 2, rules(expected=text)))
-        cost = REPLACED + OVERCONFIDENCE * math.log(len(text))
+        cost = OVERCONFIDENCE * (REPLACED + math.log(len(text)))
         assert found == pytest.approx({text: 0.0, text[:-1] + "人": -cost}, abs=1e-4)
 
 
