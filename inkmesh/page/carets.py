@@ -67,8 +67,9 @@ def _carets_beside(strokes: Strokes, row: Indices) -> Iterator[tuple[Indices, Po
     for begin, end in singles + pairs:
         if begin < 0 or end > len(strokes):
             continue
-        bend = strokes.lengths[begin:end].sum() / (strokes.chords[begin:end].sum() + 1e-300)
-        if (1.15 < bend < 5 if end - begin == 1 else bend < 1.15) and (apex := _apex(strokes, begin, end)) is not None:
+        length, chord = strokes.lengths[begin:end].sum(), strokes.chords[begin:end].sum()
+        may_be_one = 1.15 * chord < length < 5 * chord if end - begin == 1 else length < 1.15 * chord
+        if may_be_one and (apex := _apex(strokes, begin, end)) is not None:
             yield np.arange(begin, end), apex
 
 
@@ -104,6 +105,10 @@ def _fits(strokes: Strokes, caret: Indices, apex: Points, words: Indices, host: 
     rise = (upper + lower - head - foot) / 2
     is_at_edge = max(upper - bottom, top - lower) < CLOSE * size and abs(level - (upper + lower) / 2) > 0.25 * size
     points_inwards = (apex[1] > level) == (level < (upper + lower) / 2)
-    is_apart = level > foot - 0.1 * size if rise > 0 else level < head and apex[1] < lower  # It is no 人 or 宀.
-    is_over = begin - size < apex[0] < end + size and 0.6 * size < abs(rise) < FURTHEST * size
+    is_apart = (
+        level > foot - 0.1 * size if rise > 0 else (upper + lower) / 2 < level < head and apex[1] < lower
+    )  # It is no tone mark, 人 or 宀.
+    is_over = (
+        foot - head < 1.5 * size and begin - size < apex[0] < end + size and 0.6 * size < abs(rise) < FURTHEST * size
+    )
     return bool(is_at_edge and is_apart and is_over and (points_inwards or (rise > 0 and level < upper)))

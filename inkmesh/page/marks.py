@@ -18,6 +18,7 @@ BIG = 2.6  # In usual spans. A longer stroke says nothing of the size of the wri
 # Other lengths are in character heights.
 TALL, LONG = 1.9, 2.6  # A simple stroke that is taller or longer is a mark...
 FLOURISH = 3.3  # ...but up to this it may be a flourish of the character in whose turn it comes.
+LONGEST_WORD = 6.0  # A flat stroke that is not simple may be a joined-up word, up to this length.
 LOOSE = 1.5  # A simple stroke of this span that is clear of all writing is a line of a diagram.
 UNDERLINE, LATE_UNDERLINE = 1.6, 0.7  # The shortest: any, and one that the pen came back for.
 RING, WIDE_RING = 1.1, 1.6  # A ring round a character is higher than the first. One wider than the second holds a word.
@@ -126,7 +127,8 @@ class _Judge:
         self._sizes[stroke] = size
         span, height = strokes.spans[stroke] / size, strokes.heights[stroke] / size
         if is_flat(strokes, stroke, size):
-            return self._is_rule(stroke, size) or (span > LONG and not self._is_in_turn(stroke, size, both=True))
+            longest = LONG if is_simple(strokes, stroke) else LONGEST_WORD
+            return self._is_rule(stroke, size) or (span > longest and not self._is_in_turn(stroke, size, both=True))
         if height > FLOURISH or self._is_ring(stroke, size):
             return True
         if not (is_simple(strokes, stroke) or (span > LONG and is_hollow(strokes, stroke))):

@@ -11,7 +11,9 @@ from inkmesh.base.compiled import compiled
 from inkmesh.base.rows import BOTTOM, LEFT, RIGHT, TOP
 from inkmesh.ink.ink import Ink
 
-STEP = 0.1  # Of a stroke's span. Its length is measured in such steps, which hides jitter.
+# A stroke's length is measured in steps, which hides jitter. They are short enough to follow a joined-up word.
+STEP, SHORTEST_STEP, LONGEST_STEP = 0.25, 0.025, 0.1  # Of its box's shorter side, and the bounds in spans.
+JOINED = 1.8  # The least length of joined-up writing, in its spans.
 USUAL = 0.7  # The quantile of spans, and of the heights of a few strokes together, that stands for the writing.
 TOGETHER = 4  # Strokes, in writing order, that are about as high as their row.
 NEIGHBOURS = 10  # On each side in writing order, over which the size of the writing is smoothed.
@@ -85,8 +87,10 @@ class Strokes:
 
     def sizes(self, writing: Indices) -> Doubles:
         """The height of a character near each of these strokes, judged from them alone."""
-        least = max(LEAST_SIZE * self.usual_span, 1e-100)
-        return _sizes(self.boxes[writing], self.spans[writing], least)
+        # A joined-up word is one long stroke, whose span says nothing of its height.
+        spans = np.where(self.lengths > JOINED * self.spans, np.minimum(self.spans, 1.6 * self.heights), self.spans)
+        least = max(LEAST_SIZE * quantile(spans, USUAL), 1e-100)
+        return _sizes(self.boxes[writing], spans[writing], least)
 
 
 def quantile(values: Doubles, share: float) -> float:
@@ -122,10 +126,13 @@ def _measure(points: Points, down: Flags) -> tuple[Indices, Doubles, Doubles, Do
         boxes[stroke, LEFT], boxes[stroke, TOP], boxes[stroke, RIGHT], boxes[stroke, BOTTOM] = left, top, right, bottom
         spans[stroke] = np.hypot(right - left, bottom - top)
         chords[stroke] = np.hypot(points[last, 0] - points[first, 0], points[last, 1] - points[first, 1])
+        step = min(
+            max(STEP * min(right - left, bottom - top), SHORTEST_STEP * spans[stroke]), LONGEST_STEP * spans[stroke]
+        )
         length = 0.0
         for i in range(first + 1, last + 1):
             square = (points[i, 0] - points[first, 0]) ** 2 + (points[i, 1] - points[first, 1]) ** 2
-            if square > (STEP * spans[stroke]) ** 2 or i == last:
+            if square > step * step or i == last:
                 length += np.sqrt(square)
                 first = i
         lengths[stroke] = length

@@ -18,6 +18,7 @@ from inkmesh.pipeline.mirroring import Read, confidence_per_character
 
 LARGE, ILLEGIBLE = 1.8, 0.3  # A row so much larger than the page's writing, with so little confidence, is a drawing.
 PINYIN_SIZE, PINYIN_GAP = 0.85, 0.9  # The most, in heights of the characters under it.
+PINYIN_SHARE = 0.7  # Of the first reading's confidence, which is high even if it passed over the tone marks.
 PINYIN_SET = frozenset({"pinyin"})
 
 _TONE = re.compile("[āáǎàēéěèīíǐìōóǒòūúǔùǖǘǚǜ]")
@@ -63,8 +64,10 @@ class RowReader:
     def _as_pinyin(self, row: ReadRow) -> ReadRow:
         """Letters with tone marks are not read unless they are asked for."""
         pinyin = self._row(row.row, replace(self._query_for(row.row, False), sets=PINYIN_SET))
-        is_better = confidence_per_character(pinyin.candidates) > confidence_per_character(row.candidates)
-        return pinyin if is_better and _TONE.search(pinyin.candidates[0].text) else row
+        is_likely = confidence_per_character(pinyin.candidates) > PINYIN_SHARE * confidence_per_character(
+            row.candidates
+        )
+        return pinyin if is_likely and _TONE.search(pinyin.candidates[0].text) else row
 
     def _query_for(self, row: PageRow, is_first: bool) -> Query:
         """The context comes before the first row, and only the row that ends in the last stroke may be unfinished."""
