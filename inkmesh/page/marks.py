@@ -131,7 +131,8 @@ class _Judge:
             return self._is_rule(stroke, size) or (span > longest and not self._is_in_turn(stroke, size, both=True))
         if height > FLOURISH or self._is_ring(stroke, size):
             return True
-        if not (is_simple(strokes, stroke) or (span > LONG and is_hollow(strokes, stroke))):
+        is_curve = span > LONG and height > RING and is_hollow(strokes, stroke)
+        if not (is_simple(strokes, stroke) or is_curve):
             return height > TALL and nearest > 0 and strokes.widths[stroke] < 0.3 * strokes.heights[stroke]  # A brace.
         if strokes.spans[stroke] > LOOSE * self._usual and has_head(strokes, stroke, self._usual):
             return True

@@ -7,6 +7,7 @@ from inkmesh.page.strokes import Strokes
 
 SIMPLE = 1.45  # The length of a line, an arc or a corner against its span. Joined-up writing has more.
 ROUND, CLOSED = 1.7, 0.45  # A ring's least length, and the most that its ends are apart, against its span.
+WAVY = 2.1  # The most that a wavy line is long, against its width.
 FLAT = 0.45  # The most that a line, even a wavy one, is thick, in character heights.
 MOST_POINTS = 64  # Of a path, that distances are measured from.
 
@@ -22,7 +23,7 @@ def are_closed(strokes: Strokes) -> Flags:
 def is_flat(strokes: Strokes, stroke: int, size: float) -> bool:
     """Whether a stroke keeps close to a line that is nearly level. `size` is the height of a character."""
     width, height = strokes.widths[stroke], strokes.heights[stroke]
-    if height > FLAT * size + 0.2 * width or width < 2.5 * height:
+    if height > FLAT * size + 0.2 * width or width < 2.5 * height or strokes.lengths[stroke] > WAVY * width:
         return False
     if height < FLAT * size:
         return True

@@ -77,7 +77,8 @@ def _has_words(line: list[PageRow]) -> bool:
     """Whether a line is more than a character, a bar or a few dots."""
     is_high = any(row.box[BOTTOM] - row.box[TOP] > 0.6 * row.size for row in line)
     length = (line[-1].box[RIGHT] - line[0].box[LEFT]) / line[0].size
-    return is_high and length > (WORD if sum(row.strokes for row in line) > FEW_STROKES else LONG_ROW)
+    strokes = sum(row.strokes for row in line)
+    return is_high and strokes >= FEW_STROKES and length > (WORD if strokes > FEW_STROKES else LONG_ROW)
 
 
 def _outweighs_one(parts: list[Candidate], one: Candidate, is_ringed: bool) -> bool:

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from tests.handwriting import moved, sketch, written
+from tests.handwriting import in_one_stroke, moved, sketch, written
 from tests.pages import marks
 from tests.pages.marks import line, oval
 from tests.support import need_shared
@@ -66,6 +66,12 @@ def test_bars_and_rings_that_are_characters_stay(recognizer, sign):
     strokes = [*written("明天"), *moved(sign, 230), *moved(written("中山"), 345), *moved(written("大火"), 0, 160)]
     first = best(recognizer, strokes)
     assert (first.drawn, len(first.lines), first.lines[0].end) == ((), 2, 5)
+
+
+def test_joined_up_words_are_no_lines(recognizer):
+    word = in_one_stroke(written("mamama", step=100))
+    strokes = [*ROW, *moved(word, 0, 110, scale=0.6), *moved(ROW, 0, 200)]
+    assert best(recognizer, strokes).drawn == ()
 
 
 def test_the_nodes_and_arrows_of_a_diagram_are_drawn_and_its_labels_read(recognizer):

@@ -52,6 +52,15 @@ def test_a_caret_puts_its_words_into_the_row(recognizer, caret):
     assert first.segments[5].box == (355, 0, 435, 90)
 
 
+def test_pinyin_above_characters_is_a_line_with_its_tones(recognizer):
+    syllable = [*written("ma", step=100), line((115, 5), (175, 5))]
+    first = best(
+        recognizer,
+        [*moved(syllable, 5, -60, scale=0.42), *moved(syllable, 235, -60, scale=0.42), *row("明"), *row("天", 230)],
+    )
+    assert first.text.split() in (["mā", "mā", "明天"], ["mā", "mā", "明", "天"])
+
+
 def test_columns_of_text_are_read_one_after_the_other(recognizer):
     columns = [
         stroke
