@@ -14,7 +14,7 @@ from inkmesh.base.settings import numbers_of, read_setting
 from inkmesh.base.stages import Stages
 from inkmesh.classifiers import calibration, networks
 from inkmesh.classifiers.calibration import GRADIENT, NETWORK, PEN, SPACES, Adaptation, Calibration, Fusion
-from inkmesh.classifiers.confidence import Scores, Weights, close_rivals, fuse, share_out, with_rows
+from inkmesh.classifiers.confidence import Scores, close_rivals, fuse, share_out, with_rows
 from inkmesh.classifiers.discriminant import Discriminant
 from inkmesh.classifiers.networks import SEQUENCE, Networks
 from inkmesh.classifiers.observations import Observations, Paths
@@ -172,9 +172,7 @@ class CharacterClassifier:
 
     def _fused(self, projections: Projections, classes: Classes, fusion: Fusion, quadratic: bool = False) -> Scores:
         own = fusion.quadratic if quadratic else fusion.plain
-        weights = Weights(
-            own, fusion.fit, fusion.fit_bias, fusion.light_cost, self.calibration.floors, self.calibration.far
-        )
+        weights = own, fusion.fit, fusion.fit_bias, fusion.light_cost, self.calibration.floors, self.calibration.far
         return Scores(classes, *fuse(self.distances(projections, classes, quadratic), classes, self.light, weights))
 
     def distances(self, projections: Projections, classes: Classes, quadratic: bool) -> Floats:

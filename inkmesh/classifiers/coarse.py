@@ -12,13 +12,13 @@ LARGEST = 3e38  # Below infinity, so that no closed class passes.
 
 @compiled
 def _threshold(values: Floats, wide: int) -> float:
-    """A finite bound below which lie about `wide` values: the median of the minima of that many groups and more."""
+    """A finite bound below which lie about `wide` values: the mean of the minima of some more groups."""
     minima = np.full(32 * (1 + 3 * wide // 64), LARGEST, np.float32)
     for start in range(0, len(values), len(minima)):
         block = values[start : start + len(minima)]
         for place in range(len(block)):
             minima[place] = block[place] if block[place] < minima[place] else minima[place]
-    return np.partition(minima, len(minima) // 2)[len(minima) // 2]
+    return minima.astype(np.float64).mean()
 
 
 @compiled
@@ -41,19 +41,25 @@ def nearest_classes(
     """
     nearest = np.full((len(projected), count), -1, np.int32)
     rough = np.empty(len(classes), np.float32)
+    kept = np.empty(len(classes) + 1, np.int32)
+    factor = float32(scale)
     for n in range(len(projected)):
-        row = products[n]
+        row, point = products[n], projected[n]
         for c in range(len(rough)):
-            rough[c] = biases[c] + costs[c] - float32(scale) * float32(row[c])
-        bound = _threshold(rough, wide)
-        best = np.full(count, np.inf, np.float32)
+            rough[c] = biases[c] + costs[c] - factor * float32(row[c])
+        bound = float32(_threshold(rough, wide))
+        passed = 0
         for first in range(0, len(rough), 32):  # Most blocks hold none, which one vector comparison shows.
             block = rough[first : first + 32]
             hits = 0
             for place in range(len(block)):
                 hits += block[place] <= bound
-            for c in range(first, first + len(block) if hits else 0):
-                if rough[c] <= bound:
-                    distance = squared_distance(projected[n], means[classes[c]], step)
-                    offer(nearest[n], best, classes[c], costs[c] + distance)
+            for place in range(len(block) if hits else 0):
+                kept[passed] = first + place
+                passed += block[place] <= bound
+        best = np.full(count, np.inf, np.float32)
+        for c in kept[:passed]:
+            distance = costs[c] + squared_distance(point, means[classes[c]], step)
+            if distance < best[-1]:
+                offer(nearest[n], best, classes[c], distance)
     return nearest

@@ -9,6 +9,8 @@ from inkmesh.base.arrays import Classes, Doubles, Flags, Floats, Indices
 from inkmesh.base.compiled import compiled
 from inkmesh.classifiers.calibration import GRADIENT, PEN, Triple
 
+Weights = tuple[Triple, Triple, float, float, Triple, tuple[float, float]]  # Of a `Calibration`, for `fuse`.
+
 
 class Scores(NamedTuple):
     """For n candidate patterns, k classes each, in no order."""
@@ -16,17 +18,6 @@ class Scores(NamedTuple):
     classes: Classes  # (n, k); -1 pads.
     log_p: Floats  # (n, k) log probability given the shape alone, normalised over the row.
     character_odds: Floats  # (n,) log odds that the pattern is one whole, upright character.
-
-
-class Weights(NamedTuple):
-    """The numbers of a `Calibration` that one run of `fuse` needs."""
-
-    classes: Triple
-    fit: Triple
-    fit_bias: float
-    light_cost: float
-    floors: Triple
-    far: tuple[float, float]
 
 
 def joined(parts: Sequence[Scores]) -> Scores:
@@ -75,20 +66,21 @@ def _log_total(log_p: Floats, classes: Classes) -> float:
 
 
 @compiled
-def fuse(distances: Floats, classes: Classes, light: Flags, weights: Weights) -> tuple[Floats, Floats]:
+def fuse(distances: Floats, classes: Classes, light: Flags, settings: Weights) -> tuple[Floats, Floats]:
     """From (3, n, k) distances, `log_p` and `character_odds`."""
+    weights, fit, fit_bias, light_cost, floors, (far, far_slope) = settings
     log_p = np.full(classes.shape, -np.inf, np.float32)
     odds = np.full(len(classes), -1e3, np.float32)
     for n in range(len(classes)):
         best = -np.inf
         for k in range(classes.shape[1]):
             own = distances[:, n, k]
-            score = _weighed(own, weights.floors, weights.classes) if classes[n, k] >= 0 else -np.inf
-            log_p[n, k] = score - weights.light_cost * light[min(classes[n, k], len(light) - 1)]
+            score = _weighed(own, floors, weights) if classes[n, k] >= 0 else -np.inf
+            log_p[n, k] = score - light_cost * light[min(classes[n, k], len(light) - 1)]
             if score > best:
                 best = score
-                most = weights.far[1] * np.log(weights.far[0] / max(own[PEN], own[GRADIENT], 1.0))
-                odds[n] = min(weights.fit_bias + _weighed(own, weights.floors, weights.fit), most)
+                most = far_slope * np.log(far / max(own[PEN], own[GRADIENT], 1.0))
+                odds[n] = min(fit_bias + _weighed(own, floors, fit), most)
         log_p[n] -= _log_total(log_p[n], classes[n])
     return log_p, odds
 

@@ -5,7 +5,7 @@ import numpy as np
 from inkmesh.base.arrays import Classes, Floats
 from inkmesh.base.compiled import compiled
 from inkmesh.classifiers.coarse import nearest_classes
-from inkmesh.classifiers.light import LightClasses
+from inkmesh.classifiers.light import LightClasses, split_costs
 from inkmesh.classifiers.means import Means, Shorts, squared_distance
 from inkmesh.classifiers.runtime import Graph
 from inkmesh_model_store import Bundle, BundleError
@@ -36,6 +36,7 @@ class Discriminant:
             self.light = LightClasses(arrays["light"], arrays["neighbours"], len(self.means))
             count, size, axes = len(self.light.full), self.means.dimensions, arrays["variances"].shape[1]
             self._biases = arrays["biases"].astype(np.float32).reshape(count)
+            self._no_costs = np.zeros(count, np.float32)
             self._scale = float(arrays["scale"])
             # Split vector quantisation: each byte of an axis stands for a few numbers, a row of the codebook.
             self._codebook = arrays["codebook"].astype(np.float32).reshape(256, -1)
@@ -54,13 +55,13 @@ class Discriminant:
         """
         if len(costs) != len(self.means):
             raise ValueError("there must be one cost for each class")
-        full_costs = costs.take(self.light.full)
+        full_costs, opened = split_costs(costs, self.light.full)
         first_level = self._coarse(projected), self._scale, self._biases, self.light.full
         space = *first_level, projected, self.means.steps, self.means.step
         nearest = nearest_classes(*space, full_costs, 30 + 4 * count, count)
-        if opened := int(np.count_nonzero(costs < np.inf) - np.count_nonzero(full_costs < np.inf)):
+        if opened:
             # A neighbour may be closed or unlikely itself, so they are chosen by their shape alone.
-            full = nearest_classes(*space, np.zeros_like(full_costs), NEIGHBOURS, NEIGHBOURS) if thorough else nearest
+            full = nearest_classes(*space, self._no_costs, NEIGHBOURS, NEIGHBOURS) if thorough else nearest
             self.light.join(nearest, full, opened, projected, self.means, costs)
         return nearest
 

@@ -46,12 +46,28 @@ class LightClasses:
 
 
 @compiled
+def split_costs(costs: Floats, full: Classes) -> tuple[Floats, int]:
+    """The costs of the `full` classes, and how many others are open."""
+    own = np.empty(len(full), np.float32)
+    for row in range(len(full)):
+        own[row] = costs[np.uint32(full[row])]
+    opened = np.int32(0)
+    for c in range(len(costs)):
+        opened += np.int32(costs[c] < np.inf)
+    for row in range(len(own)):
+        opened -= np.int32(own[row] < np.inf)
+    return own, int(opened)
+
+
+@compiled
 def _offer_all(
     row: Classes, totals: Floats, classes: Classes, point: Floats, means: Shorts, step: float, costs: Floats
 ) -> None:
     for c in classes:
         if c >= 0 and costs[c] < totals[-1]:
-            offer(row, totals, c, costs[c] + squared_distance(point, means[c], step))
+            total = costs[c] + squared_distance(point, means[c], step)
+            if total < totals[-1]:
+                offer(row, totals, c, total)
 
 
 @compiled

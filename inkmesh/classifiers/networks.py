@@ -4,6 +4,7 @@ The classes are points on that sphere. What is no character lands far from them 
 """
 
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 
@@ -45,10 +46,10 @@ class Networks:
         if name not in seen.vectors:
             inputs = INPUTS[name](seen)
             runs = [self.graphs[name](inputs[first : first + BATCH]) for first in range(0, len(inputs), BATCH)]
-            seen.vectors[name] = np.concatenate(runs)
+            seen.vectors[name] = runs[0] if len(runs) == 1 else np.concatenate(runs)
         return seen.vectors[name]
 
     def blended(self, seen: Observations) -> Floats:
         blend = self.blends["ink" if seen.paths else "picture"]
-        vectors: Floats = np.sum([share * self.embedded(seen, name) for name, share in blend.items()], axis=0)
+        vectors: Floats = reduce(np.add, [share * self.embedded(seen, name) for name, share in blend.items()])
         return vectors / np.sqrt(np.einsum("nd,nd->n", vectors, vectors))[:, None]

@@ -31,10 +31,11 @@ class Graph:
 
     def __init__(self, bundle: Bundle, component: str, file: str, sizes: tuple[int, int] | None = None) -> None:
         self._session = open_graph(bundle, component, file)
-        inputs = self._session.get_inputs()
+        inputs, (output,) = self._session.get_inputs(), self._session.get_outputs()
+        self._output = [output.name]
         self._names = [given.name for given in inputs]
-        if sizes and sizes != (inputs[0].shape[-1], self._session.get_outputs()[0].shape[-1]):
+        if sizes and sizes != (inputs[0].shape[-1], output.shape[-1]):
             raise BundleError(f"{bundle.path}: {file} of {component} does not fit the rest of the component")
 
     def __call__(self, *inputs: NDArray[Any]) -> NDArray[Any]:
-        return self._session.run(None, dict(zip(self._names, inputs, strict=True)))[0]
+        return self._session.run(self._output, dict(zip(self._names, inputs, strict=True)))[0]

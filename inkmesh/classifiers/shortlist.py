@@ -11,15 +11,16 @@ def merged(first: Classes, second: Classes) -> Classes:
     """Each row of `first`, then what `second` adds to it."""
     given = np.hstack((first, second))
     both = np.full(given.shape, -1, np.int32)
-    last_row = np.zeros(given.max() + 1 if given.size else 0, np.int32)  # In which each class was met, from 1.
+    met = np.zeros(given.max() + 1 if given.size else 0, np.bool_)
     widest = 1
     for n in range(len(given)):
         count = 0
         for c in given[n]:
-            if c >= 0 and last_row[c] <= n:
+            if c >= 0 and not met[c]:
                 both[n, count] = c
-                last_row[c] = n + 1
+                met[c] = True
                 count += 1
+        met[both[n, :count]] = False
         widest = max(widest, count)
     return both[:, :widest].copy()
 

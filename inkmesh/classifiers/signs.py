@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from inkmesh.base.alphabet import Alphabet
-from inkmesh.base.arrays import Classes, Flags, Floats, Indices
+from inkmesh.base.arrays import Classes, Floats, Indices
 from inkmesh.base.compiled import compiled
 from inkmesh.base.settings import numbers_of, read_setting
 from inkmesh.classifiers.confidence import Scores, posterior
@@ -64,7 +64,7 @@ class SignClassifier:
     def rescore(self, seen: Observations, scores: Scores, prior: Floats) -> Scores:
         """Give the specialist its share of the say among the signs, in each row that may well be a sign."""
         classes, log_p, odds = scores
-        rows = _doubtful_rows(classes, log_p, prior, self._shape_of[np.minimum(classes, len(self._shape_of) - 1)] >= 0)
+        rows = _doubtful_rows(classes, log_p, prior, self._shape_of)
         if not len(rows):
             return scores
         # The specialist cannot read a picture, but there too the signs of one shape share their score.
@@ -89,9 +89,12 @@ class SignClassifier:
 
 
 @compiled
-def _doubtful_rows(classes: Classes, log_p: Floats, prior: Floats, is_sign: Flags) -> Indices:
-    chances = [np.sum(posterior(classes[n], log_p[n], prior, 1.0) * is_sign[n]) for n in range(len(classes))]
-    return np.flatnonzero(np.array(chances) > SOME_CHANCE)
+def _doubtful_rows(classes: Classes, log_p: Floats, prior: Floats, shape_of: Indices) -> Indices:
+    signs = np.zeros(len(classes))
+    for n in range(len(classes)):
+        for k, chance in enumerate(posterior(classes[n], log_p[n], prior, 1.0)):
+            signs[n] += chance * (shape_of[min(classes[n, k], len(shape_of) - 1)] >= 0)
+    return np.flatnonzero(signs > SOME_CHANCE)
 
 
 @compiled
