@@ -31,7 +31,7 @@ router = APIRouter(tags=["recognition"], responses=REFUSALS)
     "/v1/recognize/file",
     response_model=schemas.Results,
     responses={200: {"content": {_PDF: {"schema": schemas.binary(_PDF)}}}},
-    openapi_extra=schemas.upload(["application/octet-stream", _PDF], schemas.FileOptions, example=examples.ZINNIA),
+    openapi_extra=schemas.upload(["application/octet-stream"], schemas.FileOptions, example=examples.ZINNIA),
 )
 async def recognize_file(request: Request) -> Response:
     """Read every sample or page of a file. The format is told by content; it may be gzipped or zipped.
