@@ -1,6 +1,7 @@
 """What the tests of the pad and of the page share."""
 
 import json
+from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
@@ -77,6 +78,14 @@ def write_and_pause(page, label):
 def stop_clock(page):
     page.clock.install()
     page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 60)
+
+
+@contextmanager
+def failing(page):
+    """Waits until the pad has heard that a request failed."""
+    page.evaluate("failed = false; addEventListener('inkmesh-error', () => failed = true, {once: true})")
+    yield
+    page.wait_for_function("failed")
 
 
 def enter(page, label):

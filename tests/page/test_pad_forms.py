@@ -13,10 +13,12 @@ from tests.page.pads import (
     candidates,
     enter,
     expect,
+    failing,
     first,
     ink_of,
     neat,
     press,
+    stop_clock,
     strokes,
     write,
     write_and_pause,
@@ -119,6 +121,7 @@ def test_ink_goes_to_the_place_at_which_it_was_begun(open_host, field):
 def test_a_form_is_sent_with_the_ink_and_never_without_it(open_host):
     page = open_host(whole_form())
     network = Network(page)
+    stop_clock(page)  # No request is given up for being late.
     page.click("#who")
     network.holding = True
     write(page, "王")
@@ -134,10 +137,11 @@ def test_a_form_is_sent_with_the_ink_and_never_without_it(open_host):
 
     network.is_down = True
     write(page, "山")
-    with page.expect_event("requestfailed"):
+    with failing(page):
         page.click("#send")
     expect(page.locator(".note")).to_contain_text("Trying again")
-    page.wait_for_timeout(200)  # For the failure to arrive.
+    with failing(page):
+        page.clock.resume()
     network.is_down = False
     expect(page.locator("#who")).to_have_value("王明山")
     assert page.evaluate("sent.length") == 2

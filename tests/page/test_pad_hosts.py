@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.handwriting import drawn, saved, written
+from tests.handwriting import drawn, saved, sketch, written
 from tests.page.network import Network
 from tests.page.pads import PHONE, bound, candidates, enter, expect, first, press, strokes, write
 from tests.support import ROOT, Server
@@ -201,6 +201,14 @@ def test_a_server_with_keys_serves_another_origins_pad_and_its_own_page(open_hos
         host.evaluate("pad.key = 'published-for-all-to-see'")
         expect(first(host)).to_have_text("十")
         expect(host.locator(".note")).to_be_hidden()
+
+        backend = {"Authorization": "Bearer open-sesame-open-sesame"}
+        sample = {"samples": [{"label": "卍", "strokes": sketch("山")}]}
+        guarded.client.post("/v1/writers/mei/samples", json=sample, headers=backend).raise_for_status()
+        token = guarded.client.post("/v1/tokens", json={"writer": "mei", "seconds": 3600}, headers=backend).json()
+        host.evaluate("({token}) => { pad.clear(); pad.key = token }", token)
+        write(host, "山")
+        expect(candidates(host).filter(has_text="卍").first).to_be_visible()
 
         page = open_page(guarded.url)
         write(page, "十")

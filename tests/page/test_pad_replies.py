@@ -10,6 +10,7 @@ from tests.page.pads import (
     candidates,
     enter,
     expect,
+    failing,
     first,
     press,
     stop_clock,
@@ -170,11 +171,11 @@ def test_pauses_part_characters_during_an_outage_and_the_text_comes_soon_after_i
     network.is_down = True
     for label in "十一":  # Read together, they are 土 or 士.
         write(page, label)
-        for _ in range(10):
-            expect(page.locator(".note")).to_contain_text("Trying again")
-            page.clock.run_for(1000)
+        expect(page.locator(".note")).to_contain_text("Trying again")
+        for _ in range(4):
+            with failing(page):
+                page.clock.run_for(2500)
     expect(page.locator(".ink .sealed")).to_have_count(2)
-    page.wait_for_timeout(200)  # For the last failure to arrive.
     network.is_down = False
     page.clock.run_for(2500)
     expect(page.locator("#text")).to_have_value("十")

@@ -1,7 +1,5 @@
 """The views for files and for practice."""
 
-import re
-
 import pypdfium2
 import pytest
 
@@ -97,8 +95,8 @@ def test_a_correction_that_fits_no_line_is_refused(corrections):
 def test_practice_marks_the_strokes_that_were_wrong(open_page):
     page = open_page()
     page.locator("#tab-practise").click()
-    page.locator("#exercises").fill("本 山")
-    ink = neat("本")
+    page.locator("#exercises").fill("家 山")
+    ink = neat("家")
 
     def check(attempt):
         page.locator("#practise-pad .clear").click(force=True)
@@ -106,11 +104,12 @@ def test_practice_marks_the_strokes_that_were_wrong(open_page):
         expect(page.locator("#verdict")).to_be_hidden()
         page.keyboard.press("Enter")
 
-    check([ink[0][::-1], *ink[1:]])
-    expect(page.locator("#faults")).to_have_text("本: your stroke 1 runs backwards.")
+    check([*ink[:-1], ink[-1][::-1]])
+    expect(page.locator("#faults")).to_have_text("家: your stroke 10 runs backwards.")
     expect(page.locator("#marked .wrong")).to_have_count(1)
-    check(ink[:-1])
-    expect(page.locator("#faults")).to_have_text(re.compile("stroke 5 is missing|reads as 木"))
+    check(ink[1:])
+    expect(page.locator("#faults")).to_have_text("家: its stroke 1 is missing.")
+    expect(page.locator("#marked .standard")).to_have_count(1)
     check(ink)
     expect(page.locator("#verdict-title")).to_have_text("Right")
     page.keyboard.press("Enter")

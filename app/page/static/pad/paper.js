@@ -1,6 +1,7 @@
 // The writing area: draws the sheet, and gives new strokes in the sheet's units.
 
 import { Contacts } from "./contacts.js";
+import { Corners } from "./corners.js";
 import { html, svg } from "./dom.js";
 import { bounds, extentOf, fit, moved, pathData } from "./geometry.js";
 
@@ -15,9 +16,8 @@ export class Paper {
   #ink = svg("g", { class: "ink" });
   #trace = svg("path", { class: "trace" });
   #sheet = svg("g", {}, this.#image, this.marks, this.#ink, this.#trace);
-  // Browsers disagree about an SVG's matrix under an ancestor's scale or zoom, but not about where a box is.
-  #corners = ["origin", "across", "down"].map((name) => html("span", { class: `corner ${name}` }));
-  desk = html("div", { class: "desk" }, this.node, ...this.#corners);
+  #corners = new Corners();
+  desk = html("div", { class: "desk" }, this.node, ...this.#corners.nodes);
   #placement = new DOMMatrix(); // From the sheet's units to the paper's pixels.
   #placedFor = "";
   #paths = new Map(); // By stroke. A path lasts as long as its stroke, so that it fades without starting again.
@@ -68,11 +68,8 @@ export class Paper {
   }
 
   #frame() {
-    const { width, height } = this.size;
-    const [origin, across, down] = this.#corners.map((corner) => corner.getBoundingClientRect());
-    const axis = ({ x, y }, length) => [(x - origin.x) / length, (y - origin.y) / length];
-    const toScreen = new DOMMatrix([...axis(across, width), ...axis(down, height), origin.x, origin.y]);
-    return { toSheet: toScreen.multiply(this.#placement).inverse(), width };
+    const { size } = this;
+    return { toSheet: this.#corners.toScreen(size).multiply(this.#placement).inverse(), width: size.width };
   }
 
   /** When the pad is resized, ink keeps its size and place if it can: the writer goes on in the same hand. */

@@ -110,6 +110,7 @@ button[aria-disabled="true"] { opacity: 0.45; cursor: default; }
 .corner { position: absolute; top: 0; left: 0; }
 .corner.across { left: 100%; }
 .corner.down { top: 100%; }
+.corner.zoomed { zoom: 2; }
 .paper {
   display: block;
   width: 100%;
