@@ -12,13 +12,14 @@ const samplesByCommit = new WeakMap();
 let withdrawals = 0;
 const teaching = () => byId("teach").checked;
 
-/** Upright ink without what was scratched out. Characters that lie on top of each other are a sample each. */
+/** Upright ink without what was scratched out or only drawn. Characters in a pile are a sample each. */
 function samplesOf({ text, strokes, candidate, angle }) {
   const upright = strokes.map((stroke) => turned(stroke, -angle));
   if (candidate && coveredSegments(candidate).length) {
     return candidate.segments.map((segment) => ({ label: segment.text, strokes: strokesOf(segment, upright) }));
   }
-  return [{ label: text, strokes: upright.filter((_, index) => !candidate?.erased?.includes(index)) }];
+  const unwritten = candidate ? [...candidate.erased, ...candidate.drawn] : [];
+  return [{ label: text, strokes: upright.filter((_, index) => !unwritten.includes(index)) }];
 }
 
 /** Nobody confirmed what a pause entered, and half a character is no sample of it. */
