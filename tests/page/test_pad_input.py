@@ -163,7 +163,7 @@ def test_the_keyboard_reaches_everything_and_a_screen_reader_hears_it(open_host)
     expect(page.get_by_role("application", name="Writing area")).to_be_focused()
     for name in ("Undo", "Clear", *"，。？！", "Space", "Backspace", "Enter"):
         page.keyboard.press("Tab")
-        expect(page.get_by_role("button", name=name, exact=True)).to_be_focused()
+        expect(page.locator(".keys").get_by_role("button", name=name, exact=True)).to_be_focused()
     page.keyboard.press("Control+z")
     expect(first(page)).to_have_text("山")
     page.keyboard.press("1")

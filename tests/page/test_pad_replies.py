@@ -190,5 +190,5 @@ def test_replies_are_small_unless_segments_are_asked_for(open_host):
     enter(page, "十")
     assert "segments" not in page.evaluate("chosen")
     page.evaluate("pad.options = {segments: true}")
-    enter(page, "十")
+    enter(page, "山")
     assert len(page.evaluate("chosen.segments")) == 1
