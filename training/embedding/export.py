@@ -44,7 +44,7 @@ def _layers(graph: bytes) -> Iterator[tuple[Floats, Floats]]:
     model = onnx.load_from_string(graph).graph
     constants = {tensor.name: numpy_helper.to_array(tensor) for tensor in model.initializer}
     for at, node in enumerate(model.node):
-        given = [constants.get(name) for name in node.input]
+        given = [constants.get(name, np.empty(0)) for name in node.input]
         if node.op_type == "QLinearConv":
             _, scale, _, small, steps, *_, biases = given
             yield small.reshape(len(small), -1) * steps[:, None], (biases * steps * scale).astype(np.float32)
