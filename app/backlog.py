@@ -20,8 +20,10 @@ OVERLOADED = "the service is overloaded; try again shortly"
 # A job lets cheaper ones pass that arrive within this long of it, so a costly job is delayed but not starved.
 _YIELD_SECONDS_A_CHARACTER = 0.3
 _LONGEST_YIELD_SECONDS = 3.0
-# A long queue absorbs a burst. In a lasting flood it only adds delay, so the flooder's part shrinks to this.
-_SHORT_QUEUE = 16
+# A long queue absorbs a burst. In a lasting flood it only adds delay, so the flooder's part shrinks:
+# to so many characters' worth of jobs, but to no fewer than enough to keep the threads busy.
+_SHORT_QUEUE_CHARACTERS = 32
+_SHORT_QUEUE_JOBS = 14
 _CLEARLY_COSTLIER = 1.15  # Estimates are rough, and refusing a new job is cheaper than one that has waited.
 
 
@@ -151,7 +153,7 @@ class Backlog:
         It is the costliest job of the client with the most waiting, under the key with the most.
         """
         own_key, own_client = self._shares(party)
-        allowed = max(self._capacity - own_client.excess, _SHORT_QUEUE)
+        allowed = max(self._capacity - own_client.excess, _SHORT_QUEUE_CHARACTERS / cost, _SHORT_QUEUE_JOBS)
         if len(self._places) < self._capacity and own_client.waiting < allowed:
             return None
         worst, worst_rank = None, (own_key.waiting + 1, own_client.waiting + 1, cost * _CLEARLY_COSTLIER)

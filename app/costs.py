@@ -11,6 +11,7 @@ from operator import mul, sub
 from typing import NamedTuple
 
 SLOW_OPTIONS = ("writer", "lexicon", "hints", "pattern")  # Looking these up cannot be stopped and begun again.
+USUAL_COST = 1.4  # Of a single character.
 
 _QUICK_COST = 2.5
 _COST_A_STROKE = 1 / 32  # Low, so that no complex character counts as a line.

@@ -22,7 +22,7 @@ class LoopLane:
     """Runs jobs of about a millisecond on the event loop, since a hand-over to a thread costs a fifth of one.
 
     Jobs and sockets take turns. Between turns the loop answers probes and refuses the excess. A turn
-    is as long as that took, so that refusing never crowds out the work.
+    is twice as long as that took, so that refusing never crowds out the work.
     """
 
     def __init__(self, capacity: int) -> None:
@@ -39,9 +39,12 @@ class LoopLane:
 
     def keep_place(self, party: Party, cost: float) -> None:
         """Refuse such a job now, or count it as waiting until the event loop's next turn."""
-        self._backlog.check_room(party, cost)
+        self.check_room(party, cost)
         self._backlog.add(stand_in := _stand_in(party, cost))
         asyncio.get_running_loop().call_soon(self._backlog.discard, stand_in)
+
+    def check_room(self, party: Party, cost: float) -> None:
+        self._backlog.check_room(party, cost)
 
     async def run(self, work: Callable[[], Value], cost: float, party: Party, deadline: float) -> Value:
         """The result of `work`, which has to watch the deadline itself."""
@@ -60,7 +63,7 @@ class LoopLane:
     def _take_turn(self, loop: asyncio.AbstractEventLoop) -> None:
         now = time.monotonic()
         waited = now - (self._due_since or now)
-        end = now + min(max(waited, _SHORTEST_TURN_SECONDS), _LONGEST_TURN_SECONDS)
+        end = now + min(max(2 * waited, _SHORTEST_TURN_SECONDS), _LONGEST_TURN_SECONDS)
         while now < end and (job := self._backlog.next_job()):
             self._backlog.begin(job)
             if not job.result.cancelled():

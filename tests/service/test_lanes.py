@@ -106,7 +106,7 @@ def test_a_burst_may_fill_the_queue_but_a_lasting_flood_gets_a_short_one():
                 backlog.add(job("flood"))
         lengths.append(len(backlog))
         serve(backlog)
-    assert (max(lengths), lengths[-1]) == (64, 16)
+    assert (max(lengths), lengths[-1]) == (64, 32)
 
 
 def test_threads_begin_no_waiting_job_until_the_loop_has_caught_up(monkeypatch):
