@@ -1,6 +1,6 @@
 """Move a scorer's Gaussians towards real samples, with the synthetic ones as their prior."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -28,6 +28,8 @@ POOLED_SHARE = 0.35  # Of the variation that all real classes share, in each cla
 VARIANCE = 0.75  # Of real samples about their class's mean, on average, in a space that is rescaled.
 MOST_POOLED = 50_000  # Samples.
 ANCHORS = 2000  # Classes that the shifts of all others rest on.
+AXES = 16, 8, 0  # Of each space at least. Real samples earn more than the shipped bundle has room for.
+LOCAL = 2.0, 2.0, 0.1  # In place of a profile's: less of what a few writers do in look-alikes is true of other writers.
 JOB = 256  # Classes.
 
 
@@ -58,6 +60,7 @@ def posterior_means(
     known = len(prior)
     seen = np.flatnonzero(weights[:known])
     # Classes without samples move as the classes that resemble them do.
+    settings = replace(settings, local=LOCAL)
     shifts = Shifts(
         settings, space, Means.of(prior), Sampled(seen.astype(np.int32), means[seen], weights[seen]), ANCHORS
     )
@@ -86,6 +89,7 @@ class _Update:
     pooled: Floats
     share: float
     mapping: Floats | None
+    axes: int
 
     def gaussian(self, c: int) -> Gaussian:
         prior, mean = self.prior, self.means[c]
@@ -93,13 +97,15 @@ class _Update:
         like = self.rows[c] if c < len(self.rows) else int(np.square(prior.means_ - mean).sum(1).argmin())
         gaussian = prior.gaussian_of(like)._replace(mean=mean if self.mapping is None else mean @ self.mapping)
         if not prior.axes or (self.mapping is None and c not in self.samples.groups):
-            return gaussian
+            more = (0, self.axes - prior.axes)
+            variances = np.pad(gaussian.variances, more, constant_values=1)
+            return Gaussian(gaussian.mean, np.pad(gaussian.axes, (more, (0, 0))), variances)
         centred = self.samples.of_class(c) - mean
         expected = (1 - self.share) * gaussian.covariance() + self.share * self.pooled
         covariance = (COVARIANCE_WEIGHT * expected + centred.T @ centred) / (COVARIANCE_WEIGHT + len(centred))
         if self.mapping is not None:
             covariance = self.mapping.T @ covariance @ self.mapping
-        return principal_axes(gaussian.mean, covariance, prior.axes)
+        return principal_axes(gaussian.mean, covariance, self.axes)
 
 
 def _gaussians(update: _Update, classes: Rows) -> list[Gaussian]:
@@ -130,16 +136,17 @@ def updated_space(work: Workspace, base: Prior, samples: Samples, count: int, wh
     pooled, trust = pooled_covariance(samples, lda.dimensions)
     mapping = _whitening(pooled, trust).astype(np.float32) if whiten and trust > 0.2 and pooled.any() else None
     means = posterior_means(base.adaptation, base.number, light.all_means(prior.means_), samples, count)[0]
-    update = _Update(prior, light.rows(), samples, means, pooled, POOLED_SHARE * trust, mapping)
+    axes = max(prior.axes, AXES[base.number])
+    update = _Update(prior, light.rows(), samples, means, pooled, POOLED_SHARE * trust, mapping, axes)
     mask = np.pad(light.mask, (0, count - len(light.mask)))
     mask[list(samples.groups)] = False
     full = np.flatnonzero(~mask)
     jobs = [full[first : first + JOB] for first in range(0, len(full), JOB)]
     fitted = work.map(partial(_gaussians, update), jobs, SPACES[base.number])
-    mqdf = ModifiedQuadraticDiscriminant(prior.axes).fit_gaussians(g for job in fitted for g in job)
+    mqdf = ModifiedQuadraticDiscriminant(axes).fit_gaussians(g for job in fitted for g in job)
     moved = LinearDiscriminant(lda.dimensions)
     moved.centre_ = lda.centre_
     moved.components_ = lda.components_ if mapping is None else lda.components_ @ mapping
     light_means = means[mask] if mapping is None else means[mask] @ mapping
     neighbours = light.neighbours[mask[np.flatnonzero(light.mask)]]
-    return Space(moved, mqdf.encode(prior.codebook_, prior.step_), Light(mask, light_means, neighbours))
+    return Space(moved, mqdf.compact(seed=work.seed), Light(mask, light_means, neighbours))
