@@ -21,7 +21,9 @@ from inkmesh_training.evaluation.distance import edit_distance
 WORD_READERS = {"holistic": Stages(analytic=False), "analytic": Stages(holistic=False), "hybrid": Stages()}
 LINE_PARTS = [
     "",
-    "fit",
+    "classifier",
+    "non_character",
+    "nearness",
     "cut",
     "whole",
     "placement",

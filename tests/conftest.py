@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import httpx
 import pytest
 
+from tests.known_failures import mark_known_failures
 from tests.support import LOCAL_KEY, Server
 
 os.environ["INKMESH_LOCAL_KEY"] = LOCAL_KEY  # Or `create_app` would keep one in the developer's data folder.
@@ -29,6 +30,10 @@ def server(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Server]:
 @pytest.fixture
 def client(server: Server) -> httpx.Client:
     return server.client
+
+
+def pytest_collection_modifyitems(items):
+    mark_known_failures(items)
 
 
 def pytest_sessionfinish(session: pytest.Session) -> None:

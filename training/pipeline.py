@@ -28,12 +28,11 @@ BUILDERS = {
     "planes": "inkmesh_training.embedding.stage:build_planes",
     "sequence": "inkmesh_training.embedding.stage:build_sequence",
     "picture_network": "inkmesh_training.embedding.stage:build_picture",
-    "strokes": "inkmesh_training.strokes.stage:build",
+    "rows": "inkmesh_training.rows.stage:build",
     "confidence": "inkmesh_training.confidence.stage:build",
-    "decoder": "inkmesh_training.decoding.stage:build",
-    "singles": "inkmesh_training.singles.stage:build",
     "pictures": "inkmesh_training.paper.geometry_stage:build",
     "paper": "inkmesh_training.paper.stage:build",
+    "decoder": "inkmesh_training.decoding.stage:build",
 }
 # The Han characters of a miniature: common ones that make words and figures, a few traditional and a few rare ones.
 MINIATURE = "一二三十人入大天火木山口中日月明女子好工土士干内己万年元了的是不我你他在有上下国家学生水心文字手写"

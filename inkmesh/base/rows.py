@@ -33,6 +33,7 @@ class Row:
     boxes: (n, 4) left, top, right and bottom of each primitive, in reading order and any unit.
     joined: (n,) whether ink runs from the primitive before into this one.
     overlaid: whether its characters are written on top of each other.
+    reading: for ink, what the row network made of it.
     shapes: for a picture, the features of the ink in some runs of primitives, given the row's height.
     """
 
@@ -41,40 +42,44 @@ class Row:
     vertical: bool = False
     opinion: Opinion | None = None
     overlaid: bool = False
-    reading: "StrokeReading | None" = None
+    reading: "RowReading | None" = None
     shapes: Callable[[Ranges, float], Floats] | None = None
 
 
 class Track(NamedTuple):
     """A row made unit-free: x runs along it, y is measured from its centre line, both in row heights.
 
-    A column is transposed. `mass` is the running total of ink, so it has one value more than `boxes`.
+    A column is transposed.
     """
 
     boxes: Doubles
     joined: Flags
-    mass: Doubles
     vertical: bool
     height: float
 
+    @property
+    def mass(self) -> Doubles:
+        """(n + 1,) the running total of the boxes' widths and heights, which stand for their ink."""
+        return np.append(0.0, (self.boxes[:, 2:] - self.boxes[:, :2]).sum(axis=1).cumsum())
 
-class StrokeReading(NamedTuple):
-    """What the stroke model makes of each corner of a row of ink."""
+
+class RowReading(NamedTuple):
+    """What the row network makes of each of the n corners of a row of ink."""
 
     track: Track
     states: Floats  # (n, channels)
+    places: Floats  # (n, 2)
     cut_odds: Floats  # (n,) the log odds that a character begins here...
-    late_odds: Floats  # ...that this stroke belongs to an earlier character...
-    space_odds: Floats  # ...and that a space comes before.
+    space_odds: Floats  # ...that a space comes before...
+    late_odds: Floats  # ...and that this stroke belongs to an earlier character.
 
 
 def track_of(row: Row) -> Track:
     boxes = np.array(row.boxes[:, [TOP, LEFT, BOTTOM, RIGHT]] if row.vertical else row.boxes, float, order="C")
     joined = np.array(row.joined, np.bool_)
     joined[0] = False
-    mass = np.zeros(len(boxes) + 1)
-    height = _normalise(boxes, joined, mass, flat_size(boxes, joined))
-    return Track(boxes, joined, mass, row.vertical, height)
+    height = _normalise(boxes, flat_size(boxes, joined))
+    return Track(boxes, joined, row.vertical, height)
 
 
 @compiled
@@ -130,7 +135,7 @@ def bounds(boxes: Doubles, begin: int, end: int) -> tuple[float, float, float, f
 
 
 @compiled
-def _normalise(boxes: Doubles, joined: Flags, mass: Doubles, least: float) -> float:
+def _normalise(boxes: Doubles, least: float) -> float:
     """Measure the height and the centre line in slices of the row, so that it may slope or bend."""
     n = len(boxes)
     left, top, right, bottom = bounds(boxes, 0, n)
@@ -138,10 +143,10 @@ def _normalise(boxes: Doubles, joined: Flags, mass: Doubles, least: float) -> fl
     count = max(1, int(min((right - left) / (1.3 * max(bottom - top, least)), float(n))))
     tops = np.full(count, np.inf)
     bottoms = np.full(count, -np.inf)
-    slices = np.zeros(n, np.int64)
+    places = np.zeros(n)  # In slices.
     for i in range(n):
-        along = ((boxes[i, LEFT] + boxes[i, RIGHT]) / 2 - left) / max(right - left, least)
-        at = slices[i] = max(0, min(count - 1, int(along * count)))
+        places[i] = count * ((boxes[i, LEFT] + boxes[i, RIGHT]) / 2 - left) / max(right - left, least)
+        at = min(count - 1, int(places[i]))
         tops[at], bottoms[at] = min(tops[at], boxes[i, TOP]), max(bottoms[at], boxes[i, BOTTOM])
     centres = np.zeros(count)
     squares = 1e-300
@@ -159,11 +164,10 @@ def _normalise(boxes: Doubles, joined: Flags, mass: Doubles, least: float) -> fl
             cubes += (bottoms[at] - tops[at]) ** 3
     height = max(cubes / squares, least)
     for i in range(n):
+        place = max(0.0, min(count - 1.0, places[i] - 0.5))
+        before = int(place)
+        centre = centres[before] + (place - before) * (centres[min(before + 1, count - 1)] - centres[before])
         for side in (LEFT, RIGHT):
             boxes[i, side] = (boxes[i, side] - left) / height
-            boxes[i, side + 1] = (boxes[i, side + 1] - centres[slices[i]]) / height
-        ink = boxes[i, RIGHT] - boxes[i, LEFT] + boxes[i, BOTTOM] - boxes[i, TOP]
-        if joined[i] and ink == 0:  # A point of a stroke: its ink is the line that leads to it.
-            ink = np.hypot(boxes[i, LEFT] - boxes[i - 1, LEFT], boxes[i, TOP] - boxes[i - 1, TOP])
-        mass[i + 1] = mass[i] + ink
+            boxes[i, side + 1] = (boxes[i, side + 1] - centre) / height
     return height

@@ -17,8 +17,10 @@ class Stages:
     # Words.
     holistic: bool = True
     analytic: bool = True  # Off: listed words are ranked by the holistic model alone.
-    # The decoder. The first eight are terms of the path score.
-    fit: bool = True  # The non-character score.
+    # The decoder. `classifier` is its second pass in ink, and the next nine are terms of the path score.
+    classifier: bool = True  # Off: the classifier is not asked where the row network is in doubt.
+    non_character: bool = True
+    nearness: bool = True
     cut: bool = True
     whole: bool = True
     placement: bool = True
@@ -27,7 +29,7 @@ class Stages:
     trigram: bool = True
     words: bool = True
     width: bool = True  # Off: every character weighs the same.
-    transformation: bool = True  # Off: fixed constants take the fitted confidence transformation's place.
+    transformation: bool = True  # Off: the classifier's probabilities are taken as they are.
     augmentation: bool = True  # Candidates from the linguistic context.
     confusions: bool = True  # Candidates from the confusion matrix.
     beam: bool = True  # Off: only the best path goes on from each cut.

@@ -33,8 +33,7 @@ class Calibration:
     unfamiliar_share: float  # Of the pen's or the gradients' distance: the least that a new class has in the network's.
     prior_gain: float  # Squared distance that one unit of log prior is worth in a shortlist.
     rival_margin: float  # Classes within these odds of the best are scored by MQDF.
-    sure_alone: tuple[float, float]  # The best class's lead and the character odds at which the first pass is enough.
-    sure_in_text: tuple[float, float]  # Context mends much of what is left.
+    sure: tuple[float, float]  # The best class's lead and the character odds at which the first pass is enough.
 
 
 @dataclass(frozen=True)

@@ -71,8 +71,6 @@ class CharacterClassifier:
         other.calibration = replace(self.calibration, ink=self.calibration.thorough_ink)
         return other
 
-    painstaking = thorough
-
     def with_spaces(self, spaces: list[Discriminant]) -> Self:
         """This classifier with other class means, which are those of all the networks together."""
         other = self.thorough()
@@ -130,16 +128,13 @@ class CharacterClassifier:
         settings = self.calibration
         assert settings.first_pass
         projections = self.first_pass(seen)
-        if seen.contenders is None or extra is None:
-            classes = self._candidates(projections, prior, count, extra, rough)
-        else:  # The rough scores were this pass's, and their classes are among the extra ones.
-            classes = merged(np.empty((len(extra), 0), np.int32), np.ascontiguousarray(extra, np.int32))
+        classes = self._candidates(projections, prior, count, extra, rough)
         scores = self._fused(projections, classes, settings.first_pass)
         if rough:
             return scores
-        lead, least_odds = settings.sure_alone if seen.contenders is None else settings.sure_in_text
+        lead, least_odds = settings.sure
         doubtful = close_rivals(classes, scores.log_p, prior, lead, 0)[1] | (scores.character_odds < least_odds)
-        rows = np.flatnonzero(doubtful if seen.contenders is None else doubtful & seen.contenders)
+        rows = np.flatnonzero(doubtful)
         if not len(rows):
             return scores
         # The second pass proposes more classes, since the first misses those in a strange stroke order.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from inkmesh.base.arrays import Doubles, Flags, Floats, Ranges
+from inkmesh.base.arrays import Doubles, Floats, Ranges
 from inkmesh.features.directions import direction_planes
 from inkmesh.features.gradients import gradient_planes
 from inkmesh.features.raster import draw_ink
@@ -34,12 +34,6 @@ class Observations:
         self.paths = paths
         self._rasters = rasters
         self.vectors: dict[str, Floats] = {}  # The classifier keeps here what each network and each LDA gave.
-        # Set for the patterns of a lattice once they have rough scores: which of them are near the best path.
-        self.contenders: Flags | None = None
-
-    @property
-    def glimpse(self) -> Floats | None:
-        return self.vectors.get("first pass")
 
     @cached_property
     def pen_planes(self) -> Floats | None:
@@ -63,7 +57,6 @@ class Observations:
         paths = self.paths and Paths(self.paths.ink, self.paths.runs[rows], self.paths.angles[rows])
         part = Observations(self._settings, paths)
         part.vectors = {name: vectors[rows] for name, vectors in self.vectors.items()}
-        part.contenders = None if self.contenders is None else self.contenders[rows]
         return part
 
     @classmethod

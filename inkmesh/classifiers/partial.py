@@ -8,7 +8,6 @@ from inkmesh.classifiers.observations import Observations, Paths
 from inkmesh.classifiers.prefixes import PrefixModel
 from inkmesh.classifiers.scorer import Scorer
 from inkmesh.classifiers.shortlist import merged
-from inkmesh.ink.ink import Ink
 
 COMPLETIONS = 3  # For each class that is asked for: a beginning leaves far more open than a whole character does.
 UPRIGHT = 15.0  # Degrees within which a lone unfinished character is read.
@@ -22,7 +21,6 @@ class PartialScorer:
         self._model = model
         self.new_labels = scorer.new_labels
         self.adapted = scorer.adapted
-        self._measured: dict[tuple[Ink, int, float], Floats] = {}  # Rough and full scores share the work.
 
     def score(
         self, seen: Observations, prior: Floats, count: int, extra: Classes | None = None, rough: bool = False
@@ -57,20 +55,13 @@ class PartialScorer:
     def _beginnings(self, paths: Paths, rows: Indices, prior: Floats) -> tuple[Floats, Floats]:
         """Each open class's log probability as an unfinished one, and the log odds that the ink begins any."""
         settings = self._model.settings
-        distances = np.where(prior > -np.inf, self._log_distances(paths, rows), np.float32(np.inf))
+        distances = self._model.log_distances(Paths(paths.ink, paths.runs[rows], paths.angles[rows]))
+        distances = np.where(prior > -np.inf, distances, np.float32(np.inf))
         nearest = distances.min(axis=1, keepdims=True)
         log_p = np.float32(settings.sharpness) * (nearest - distances)
         log_p -= np.log(np.exp(log_p).sum(axis=1, keepdims=True))
         odds = settings.odds_slope * (np.log(settings.even_distance) - nearest[:, 0])
         return log_p, odds.astype(np.float32)
-
-    def _log_distances(self, paths: Paths, rows: Indices) -> Floats:
-        keys = [(paths.ink, int(paths.runs[row, 0]), float(paths.angles[row])) for row in rows]
-        new = [at for at, key in enumerate(keys) if key not in self._measured]
-        if new:
-            distances = self._model.log_distances(Paths(paths.ink, paths.runs[rows[new]], paths.angles[rows[new]]))
-            self._measured.update(zip([keys[at] for at in new], distances, strict=True))
-        return np.stack([self._measured[key] for key in keys])
 
     def _of_classes(self, log_p: Floats, classes: Classes, total: int) -> Floats:
         """The model's (n, known) `log_p` for some (n, k) of all `total` classes; -inf for those that it lacks."""

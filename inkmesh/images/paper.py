@@ -22,7 +22,7 @@ COARSE = 4  # The side of a cell of the maps of cores and sizes.
 BLOCK = 16  # The network takes pictures whose sides are multiples of this.
 TILE, TILE_MARGIN = 640, 48  # A larger picture goes in overlapping tiles, which bounds memory.
 FIRST_SIDE = 48  # The shorter side of the smallest copy.
-GLANCE = 200_000  # A copy of up to this area is always looked at; a larger one only if nothing was found.
+FIRST_LOOK = 200_000  # A copy of up to this area is always looked at; a larger one only if nothing was found.
 MOST_SEARCHED, MOST_PIXELS = 1_000_000, 3_000_000  # In a copy that is only searched, and in any.
 
 STEP = 2.6  # From one copy's scale to the next.
@@ -74,7 +74,7 @@ class Findings:
 
 
 class PaperNetwork:
-    """The bundle's `paper` component. Threads may share it."""
+    """Threads may share it."""
 
     def __init__(self, session: InferenceSession) -> None:
         self._session = session
@@ -116,7 +116,7 @@ class PaperNetwork:
         for scale in _scales(image):
             if best and best.characters >= 3:
                 is_one_row = best.size > 0.4 * best.scale * min(image.size) and max(image.size) > 3 * min(image.size)
-                if is_one_row or scale**2 * image.width * image.height > GLANCE:
+                if is_one_row or scale**2 * image.width * image.height > FIRST_LOOK:
                     break
             for negative in (False, True):
                 found = self.look(image, scale, negative, check_deadline)

@@ -52,11 +52,9 @@ class Writing:
 
 
 def find_writing(
-    picture: Picture, network: PaperNetwork | None, limits: Limits, check_deadline: Callable[[], None]
+    picture: Picture, network: PaperNetwork, limits: Limits, check_deadline: Callable[[], None]
 ) -> Writing | None:
-    """None if there is none. Without a network, ink is told from paper by local contrast."""
-    if network is None:
-        return _thresholded(picture, limits, check_deadline)
+    """None if there is none."""
     found = network.find(picture.image, check_deadline)
     writing = found and _from_findings(found, picture, limits)
     return writing or _simple_drawing(picture, limits, check_deadline)

@@ -14,7 +14,7 @@ from inkmesh.base.arrays import Classes, Floats
 from inkmesh.language.acceptors import ANY, Acceptor, Arc
 
 OVERCONFIDENCE = 2.0  # Nats of path score that make one nat of odds, where no language model tempers the shapes.
-REPLACED, ADDED, LEFT_OUT = 1.5, 0.75, 1.0  # Log odds against each slip, in a text of one character.
+REPLACED, ADDED, LEFT_OUT = 0.9, 0.75, 1.0  # Log odds against each slip, in a text of one character.
 LONE_SLIP = OVERCONFIDENCE * REPLACED  # This and all other costs are in nats of path score.
 MORE_LEFT_OUT = 0.3  # Of each further character in a gap.
 LONGEST_GAP = 40  # Characters, except at the end of the text.

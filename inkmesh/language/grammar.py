@@ -1,6 +1,5 @@
 """What a request's options allow as an answer, and which answers they favour."""
 
-import math
 import threading
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -30,7 +29,6 @@ from inkmesh.language.rules import Rules
 PINYIN = "pinyin"
 CLOSED_SETS = frozenset({"tones", "kana", "zhuyin"})  # Unless a request opens them: カ is 力, and ロ is 口.
 LATIN_SETS = frozenset({"letters", "digits", "symbols", LEARNT})
-USUAL_CLASSES = 9074  # About how many classes the classifier chooses among. Rare ones hardly change its scores.
 CACHE_BYTES = 48 << 20  # For compiled lexicons, patterns and hints; about three lexicons of 100,000 names.
 MOST_NAMED, LONGEST_NAMED = 100, 40  # Entries that a warning names, and characters of each.
 MANY_HAN = 200  # A pattern that leaves so many Han characters open holds words, as does one with every small letter.
@@ -62,14 +60,6 @@ class Grammar:
     left_out: tuple[str, ...] = ()  # Warnings about entries and hints that no answer can hold.
 
     @property
-    def flat_cost(self) -> float:
-        """-log p of a class under the classifier's flat prior, whose place the language model takes.
-
-        It is the same for every large alphabet, so that adding rare classes moves no cut.
-        """
-        return math.log(min(self.open_classes, USUAL_CLASSES))
-
-    @property
     def has_acceptor(self) -> bool:
         return len(self.rules.acceptor.end_costs) > 0
 
@@ -96,17 +86,11 @@ class Grammars:
     """Makes each query's grammar. A list or a pattern is compiled once, and kept in a bounded cache."""
 
     def __init__(
-        self,
-        alphabet: Alphabet,
-        language: LanguageModel,
-        lists: dict[str, list[str]],
-        unlisted_cost: float,
-        plain_unlisted_cost: float,
+        self, alphabet: Alphabet, language: LanguageModel, lists: dict[str, list[str]], unlisted_cost: float
     ) -> None:
         self._alphabet = alphabet
         self._lists = lists
         self._unlisted_cost = unlisted_cost
-        self._plain_unlisted_cost = plain_unlisted_cost
         self._frequencies = cache(language.frequencies)
         self._han = np.array([is_han(label) for label in alphabet.labels])
         self._set_names = alphabet.members.keys() | lists.keys() | {LEARNT}
@@ -152,17 +136,12 @@ class Grammars:
         sets = named or default_sets(self._set_names, language)
         free = np.append(self._alphabet.mask(sets - {PINYIN}), np.full(len(taught), named is None))
         word_sets = sorted(sets & (self._lists.keys() - {PINYIN}), key=lambda name: len(self._lists[name]))
-        listed_words = word_set = word_sets[-1] if word_sets else None  # Each holds the smaller ones.
+        word_set = word_sets[-1] if word_sets else None  # Each holds the smaller ones.
         if mode != "word" and "gb1" in sets and "gb2" in sets:  # The words' characters are free anyway.
             word_set = None
-            favours_words = mode == "auto" and with_model and self._plain_unlisted_cost > 0
-            listed_words = listed_words if favours_words else None
-        lexicon = self._own(tuple(name for name in (listed_words, PINYIN) if name and name in sets))
+        lexicon = self._own(tuple(name for name in (word_set, PINYIN) if name and name in sets))
         repeat = mode in ("line", "overlaid")
-        free_cost = 0.0
-        if listed_words and not repeat:
-            cost = self._unlisted_cost if word_set else self._plain_unlisted_cost
-            free_cost = cost * (2 if mode == "word" else 1)
+        free_cost = self._unlisted_cost * (2 if mode == "word" else 1) if word_set and not repeat else 0.0
         listed = not free.any()
         opened = free.copy()
         opened[: len(lexicon.used)] |= lexicon.used

@@ -7,29 +7,21 @@ import numpy as np
 from inkmesh.base.arrays import Classes, Indices
 from inkmesh.base.compiled import compiled
 from inkmesh.classifiers.confusions import Confusions
-from inkmesh.classifiers.shortlist import cheapest
 from inkmesh.language import LanguageModel
 from inkmesh.lattice.evidence import Evidence
 
-CONFUSED = 2  # Of the rough classifier's best classes, how many bring in those that are often misread as them.
+CONFUSED = 2  # Of a pattern's best classes, how many bring in those that are often misread as them.
 
 
-def best_classes(rough: Evidence, count: int, known: int) -> Classes:
-    """(m, count) the rough classifier's best among the first `known` classes, which the full one must score too."""
-    best = cheapest(np.ascontiguousarray(rough.classes), -rough.log_p, count)
-    best[best >= known] = -1
-    return best
-
-
-def augment(
-    best: Classes, nodes: Indices, confusions: Confusions | None, language: LanguageModel, words: Sequence[str]
+def augmented(
+    evidence: Evidence, confusions: Confusions | None, language: LanguageModel, words: Sequence[str]
 ) -> list[Classes]:
-    """Each pattern's `best` classes, and more from the confusion matrix and from `words`: (m, j) each; -1 pads."""
-    parts = [best]
+    """More classes for each pattern, from the confusion matrix and from `words`: (m, j) each; -1 pads."""
+    parts = [evidence.classes[:, :0]]
     if confusions:
-        parts.append(confusions.behind(best[:, :CONFUSED]))
+        parts.append(confusions.behind(evidence.classes[:, :CONFUSED]))
     if words:
-        parts.append(_from_words(nodes, language, words))
+        parts.append(_from_words(evidence.lattice.nodes, language, words))
     return parts
 
 

@@ -1,35 +1,41 @@
 """The segmentation candidate lattice: every way worth trying to group primitives into characters."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from inkmesh.base.arrays import Doubles, Flags, Floats, Indices, Ranges
+from inkmesh.base.arrays import Doubles, Flags, Indices, Ranges
 from inkmesh.base.compiled import compiled
-from inkmesh.base.rows import LEFT, RIGHT, Row, Track, track_of
-from inkmesh.lattice.patterns import MOST_WIDTH, SURE, CandidatePatterns, describe_patterns
-from inkmesh.segmentation.cuts import describe_cuts
-from inkmesh.segmentation.perceptron import Perceptron, log_sigmoid
+from inkmesh.base.rows import LEFT, RIGHT
 
-OVERWIDTH_COST = 6.0  # For each row height by which a pattern is wider than any that the model has learnt from.
-MOST_NODES = 5000  # In one row. Only a scribble has more.
+MOST_WIDTH = 2.4  # Row heights. No model has learnt to refuse patterns that are far wider than any character...
+OVERWIDTH_COST = 6.0  # ...so each further height costs this.
 
 
 class Lattice(NamedTuple):
     """One entry for each candidate pattern, ordered by end. Rows follow one another."""
 
     nodes: Indices  # (m, 2) the cuts at its ends, numbered from 0
-    ranges: Indices  # (m, 2) its primitives, numbered through all rows
+    ranges: Ranges  # (m, 2) its primitives, numbered through all rows
     rows: Indices  # (m,)
     boxes: Doubles  # (m, 4) on its row's track
-    cut_log_p: Doubles  # (m,) by the binary geometric model
-    whole_log_p: Doubles  # (m,) by the unary geometric model
+    cut_log_p: Doubles  # (m,) that its end is its only cut
+    whole_log_p: Doubles  # (m,) that it is one whole character
     alone: Flags  # (m,) whether it is the whole input
-    space_odds: Doubles  # (m,) the log odds that a space comes before it; NaN if only the gap can tell
-    kinds: Floats  # (m, kinds) log p of each kind of character; where no model knows kinds, a column of 0
+    space_odds: Doubles  # (m,) the log odds that a space comes before it
+    vectors: NDArray[Any]  # (m, d) what the model that judged it says of its class
+    forms: Indices  # (m,) plain, raised, lowered or ticked
+
+    @classmethod
+    def of_row(
+        cls, nodes: Indices, ranges: Ranges, boxes: Doubles, cut_log_p: Doubles, whole_log_p: Doubles, *rest: Any
+    ) -> "Lattice":
+        """The `rest` are the fields after `alone`."""
+        whole_log_p = whole_log_p - OVERWIDTH_COST * np.maximum(boxes[:, RIGHT] - boxes[:, LEFT] - MOST_WIDTH, 0)
+        alone = nodes[:, 1] - nodes[:, 0] == nodes[-1, 1]
+        return cls(nodes, ranges, np.zeros(len(nodes), np.int64), boxes, cut_log_p, whole_log_p, alone, *rest)
 
     @classmethod
     def end_to_end(cls, rows: Sequence["Lattice"]) -> "Lattice":
@@ -46,78 +52,12 @@ class Lattice(NamedTuple):
             first_primitive = moved.ranges[-1, 1]
         return cls._make(map(np.concatenate, zip(*parts, strict=True)))
 
-    @classmethod
-    def uncut(cls, primitives: int) -> "Lattice":
-        """All the input as one pattern, which no geometric model has judged."""
-        return cls(
-            nodes=np.array([[0, 1]]),
-            ranges=np.array([[0, primitives]]),
-            rows=np.zeros(1, np.int64),
-            boxes=np.array([[0.0, -0.5, 1.0, 0.5]]),
-            cut_log_p=np.zeros(1),
-            whole_log_p=np.zeros(1),
-            alone=np.ones(1, np.bool_),
-            space_odds=np.full(1, np.nan),
-            kinds=np.zeros((1, 1), np.float32),
-        )
-
     def take(self, patterns: Indices) -> "Lattice":
         return Lattice._make([values.take(patterns, axis=0) for values in self])
 
     def shortfalls(self, scores: Doubles) -> tuple[Doubles, float]:
         """How far the best path through each pattern falls short of the best of all, and that one's score."""
         return _forward_backward(self.nodes, scores)
-
-
-@dataclass(frozen=True)
-class Geometry:
-    """The two class-independent geometric models for one kind of input."""
-
-    cuts: Perceptron
-    patterns: Perceptron
-
-    @classmethod
-    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Self:
-        return cls(Perceptron.from_arrays(arrays, "cuts"), Perceptron.from_arrays(arrays, "edges"))
-
-    def arrays(self) -> dict[str, NDArray[Any]]:
-        return self.cuts.arrays("cuts") | self.patterns.arrays("edges")
-
-    def lattice(self, row: Row, narrow: bool, least_odds: float) -> Lattice:
-        """Of one row. Cuts with log odds under `least_odds` are not tried."""
-        track = track_of(row)
-        primitives, patterns = candidate_patterns(track, self.cuts, narrow, least_odds)
-        whole_log_p, kinds = self.judge(row, track, primitives[patterns.nodes], patterns.features)
-        count = len(patterns.nodes)
-        excess = np.maximum(patterns.boxes[:, RIGHT] - patterns.boxes[:, LEFT] - MOST_WIDTH, 0)
-        return Lattice(
-            nodes=patterns.nodes,
-            ranges=primitives[patterns.nodes],
-            rows=np.zeros(count, np.int64),
-            boxes=patterns.boxes,
-            cut_log_p=patterns.cut_log_p,
-            whole_log_p=whole_log_p - OVERWIDTH_COST * excess,
-            alone=patterns.nodes[:, 1] - patterns.nodes[:, 0] == len(primitives) - 1,
-            space_odds=np.full(count, np.nan),
-            kinds=kinds,
-        )
-
-    def judge(self, row: Row, track: Track, ranges: Ranges, features: Floats) -> tuple[Doubles, Floats]:
-        """For a row's patterns, log p(one whole character) and the lattice's `kinds`."""
-        return log_sigmoid(self.patterns.log_odds(features)), np.zeros((len(features), 1), np.float32)
-
-
-def candidate_patterns(
-    track: Track, model: Perceptron, narrow: bool, least_odds: float
-) -> tuple[Indices, CandidatePatterns]:
-    """Each node's first primitive, and the patterns between the nodes."""
-    places, features = describe_cuts(track, narrow)
-    odds = model.log_odds(features).clip(-SURE, SURE)
-    kept = odds >= least_odds
-    if len(odds) > MOST_NODES:
-        kept[np.argsort(odds)[:-MOST_NODES]] = False
-    primitives = np.concatenate(([0], places[kept], [len(track.boxes)]))
-    return primitives, describe_patterns(track, primitives, np.concatenate(([SURE], odds[kept], [SURE])), narrow)
 
 
 @compiled

@@ -16,16 +16,14 @@ FILE = "confusions.npz"
 
 @dataclass(frozen=True)
 class ConfidenceModel:
-    """A part is None if it is switched off, or if the bundle is older than it. The transformation is for ink."""
+    """A part is None if it is switched off. The transformation is for ink."""
 
     transformation: Transformation | None = None
     confusions: Confusions | None = None
 
     @classmethod
     def load(cls, bundle: Bundle, alphabet: Alphabet, stages: Stages | None = None) -> Self:
-        """Raises `BundleError` if the component is there but wrong."""
-        if COMPONENT not in bundle.components:
-            return cls()
+        """Raises `BundleError` if the component is wrong."""
         stages = stages or Stages()
         transformation = read_setting(bundle, COMPONENT, "transformation", numbers_of(Transformation))
         arrays = bundle.arrays(COMPONENT, FILE)

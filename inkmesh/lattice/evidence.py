@@ -1,69 +1,64 @@
 """The character candidate lattice: each pattern's classes, and the path score's terms that need no history."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from inkmesh.base.arrays import Classes, Doubles, Flags, Floats, Indices
 from inkmesh.base.compiled import compiled, int64
 from inkmesh.base.rows import LEFT, RIGHT, TOP, Row
-from inkmesh.classifiers.confidence import Scores, joined
+from inkmesh.classifiers.observations import Observations
 from inkmesh.lattice.candidates import Lattice
-from inkmesh.lattice.placement import measure, placement_log_p
-from inkmesh.lattice.settings import DecoderSettings, Weights
-from inkmesh.lattice.signs import SignTable
-from inkmesh.segmentation.stroke_model import OTHER
+from inkmesh.lattice.placement import measure, narrowness_of, placement_log_p
+from inkmesh.lattice.settings import Weights
 
-BATCH = 128  # Patterns classified at once, which bounds memory and the wait for a deadline.
 NARROWEST, WIDEST = 0.2, 2.5  # The range of widths that weigh a character, in row heights.
-LEAST_SIGN_SHAPE = -7.0  # The classifier, which is made for Han characters, counts against a sign by at most this.
-LEAST_KIND = -4.5  # The stroke model counts against a Han character by at most this: 了 may look just like 3.
-LEAST_UNSEEN = -6.0  # The greatest log p of a class that the classifier did not offer.
-SIGN_DOUBT = 1.0  # Nats. A sign is weaker evidence of a layout than a Han character, as fragments look like signs.
+LEAST_UNSEEN = -6.0  # The greatest log p of a class that was not offered.
 
 
 class Evidence(NamedTuple):
-    """What the classifier says of each pattern of a lattice."""
+    """What two models say of m patterns, with k classes each.
+
+    For ink, the first is the row network and the second the classifier. For a picture, the first is the classifier and
+    the second is geometry, which knows the signs.
+    """
 
     lattice: Lattice
-    signs: SignTable
+    log_totals: Doubles  # (m,) which turn the row network's logits into log probabilities
+    nearness: Doubles  # (m,) at most 0: how far the first model finds the pattern from any class
+    non_character: Doubles  # (m,) the classifier's log p(one whole character), or 0 where it was not asked
     classes: Classes  # (m, k); -1 pads
-    log_p: NDArray[np.float32]  # (m, k) after the classifier's confidence transformation
-    non_character: Doubles  # (m,) the non-character score: log p(it is one whole, upright character)
-    narrowness: float = 1.0  # The writer's usual pitch, as a share of a square cell's.
+    log_p: Floats  # (m, k) by the first model...
+    second_log_p: Floats  # ...and by the second, or the same where that was not asked
+    seen: Observations | None = None  # Features that the second pass will need again.
 
     def measures(self, row: Row) -> Doubles:
         """For the class-dependent geometric models."""
-        return measure(self.lattice.boxes, row.vertical, row.overlaid, self.narrowness)
-
-    def wholeness(self, patterns: Indices, classes: Classes) -> Doubles:
-        """The log probability that each pattern is one well-formed character, if it is read as its class.
-
-        That is the non-character score, but for a sign the stroke model is the better judge.
-        """
         lattice = self.lattice
-        return _wholeness(patterns, self.signs.kinds(classes), self.non_character, lattice.whole_log_p, lattice.kinds)
+        narrowness = narrowness_of(lattice.boxes, lattice.cut_log_p + lattice.whole_log_p)
+        return measure(lattice.boxes, row.vertical, row.overlaid, narrowness)
 
-    def are_signs(self, classes: Classes) -> Flags:
-        return self.signs.kinds(classes) != OTHER
+    def wholeness(self, weights: Weights) -> Doubles:
+        """(m,) how much each pattern looks like one well-formed character, as a log probability."""
+        return self.lattice.whole_log_p + weights.nearness * self.nearness
 
-    def shapes(self, patterns: Indices, classes: Classes) -> Doubles:
-        """The log probability of each pattern's class from its ink alone, by the model that knows it best."""
-        return _shapes(patterns, classes, self.signs.kinds(classes), self.classes, self.log_p, self.lattice.kinds)
+    def take(self, patterns: Indices) -> "Evidence":
+        arrays = (values.take(patterns, axis=0) for values in self[1:-1])
+        return Evidence._make([self.lattice.take(patterns), *arrays, self.seen and self.seen.take(patterns)])
 
-
-class Places(NamedTuple):
-    """What the class-dependent geometric models need."""
-
-    measures: Doubles  # (m, 5) as `placement.measure` gives them
-    scaled: Flags  # (m,) whether the row's height says how large the character should be
-    table: Doubles
+    def shapes(self, patterns: Indices, labels: Classes) -> Doubles:
+        """The log probability of each pattern's label from its ink alone."""
+        both = (self.log_p[patterns] + self.second_log_p[patterns]) / 2
+        return np.where(self.classes[patterns] == labels[:, None], both, 2 * LEAST_UNSEEN).max(axis=1).astype(float)
 
 
-def in_batches(score: Callable[[slice], Scores], count: int) -> Scores:
-    return joined([score(slice(at, at + BATCH)) for at in range(0, count, BATCH)])
+class ClassTerms(NamedTuple):
+    """Tables by class. The last entry of each stands for any class after the others."""
+
+    signs: Flags
+    log_shares: Floats
+    placements: Doubles
 
 
 @compiled
@@ -76,31 +71,15 @@ def geometric_scores(lattice: Lattice, weights: Weights) -> Doubles:
 
 
 def class_scores(
-    evidence: Evidence, places: Places, settings: DecoderSettings, flat_cost: float | None
+    evidence: Evidence, measures: Doubles, scaled: Flags, terms: ClassTerms, weights: Weights
 ) -> tuple[Doubles, Doubles]:
-    """The score (m, k) of each class on each pattern, and that of a class which the classifier did not offer (m,).
+    """The score (m, k) of each class on each pattern, and that of a class which was not offered (m,).
 
-    With a language model, its prior takes the place of the classifiers' own: `flat_cost` is the character
-    classifier's, and a sign's rarity the stroke model's.
+    `scaled` (m,) says whether the row's height tells how large the character should be.
     """
-    lattice = evidence.lattice
-    signs = evidence.signs
-    candidates = np.ascontiguousarray(evidence.classes), np.ascontiguousarray(evidence.log_p), evidence.non_character
-    geometry = lattice.boxes, lattice.cut_log_p, lattice.whole_log_p
-    kinds = lattice.kinds, signs.kind_of, signs.rarity
-    linguistic = flat_cost is not None
-    return _score(
-        *candidates,
-        *geometry,
-        *kinds,
-        places.measures,
-        places.scaled,
-        places.table,
-        settings.weights,
-        settings.sign_fit,
-        linguistic,
-        flat_cost or 0.0,
-    )
+    shared = geometric_scores(evidence.lattice, weights) + weights.nearness * evidence.nearness
+    shapes = evidence.classes, evidence.log_p, evidence.second_log_p, evidence.non_character
+    return _score(shared, *shapes, evidence.lattice.boxes, measures, scaled, terms, weights)
 
 
 def opinion_spans(rows: Sequence[Row], lattice: Lattice) -> list[tuple[Row, Indices, Doubles]]:
@@ -120,75 +99,32 @@ def opinion_spans(rows: Sequence[Row], lattice: Lattice) -> list[tuple[Row, Indi
 
 
 @compiled
-def _wholeness(
-    patterns: Indices, kinds: Indices, non_character: Doubles, whole_log_p: Doubles, kinds_log_p: Floats
-) -> Doubles:
-    found = np.empty(len(patterns))
-    for at, pattern in enumerate(patterns):
-        of_sign = whole_log_p[pattern] + kinds_log_p[pattern, kinds[at]] / 2 - SIGN_DOUBT
-        found[at] = non_character[pattern] if kinds[at] == OTHER else of_sign
-    return found
-
-
-@compiled
-def _shapes(
-    patterns: Indices, labels: Classes, kinds: Indices, classes: Classes, log_p: Floats, kinds_log_p: Floats
-) -> Doubles:
-    found = np.full(len(patterns), 2 * LEAST_UNSEEN)
-    for at, pattern in enumerate(patterns):
-        for rank in range(classes.shape[1]):
-            if classes[pattern, rank] == labels[at]:
-                found[at] = max(found[at], log_p[pattern, rank])
-        if kinds[at] != OTHER:
-            found[at] = kinds_log_p[pattern, kinds[at]]
-    return found
-
-
-@compiled
 def _score(
+    shared: Doubles,
     classes: Classes,
     log_p: Floats,
+    second_log_p: Floats,
     non_character: Doubles,
     boxes: Doubles,
-    cut_log_p: Doubles,
-    whole_log_p: Doubles,
-    kinds: Floats,
-    kind_of: Indices,
-    rarity: Doubles,
     measures: Doubles,
     scaled: Flags,
-    placements: Doubles,
+    terms: ClassTerms,
     weights: Weights,
-    sign_fit: float,
-    linguistic: bool,
-    flat_cost: float,
 ) -> tuple[Doubles, Doubles]:
     scores = np.full(classes.shape, -np.inf)
     floors = np.zeros(len(classes))
-    other_bias = linguistic * (weights.insertion + (weights.trigram + weights.words) * flat_cost)
     for pattern in range(len(classes)):
-        width = width_of(boxes, pattern)
-        shared = weights.cut * cut_log_p[pattern] + weights.whole * whole_log_p[pattern]
-        as_other = other_bias + (weights.fit + weights.fit_by_width * width) * non_character[pattern]
-        as_other += weights.kind * max(kinds[pattern, OTHER], LEAST_KIND)
-        gain = weights.shape + weights.shape_by_width * width
-        least = LEAST_UNSEEN
+        gain = weights.shape + weights.shape_by_width * width_of(boxes, pattern)
+        as_han = weights.insertion + weights.non_character * non_character[pattern]
+        least = (gain + weights.second) * LEAST_UNSEEN
         for rank in range(classes.shape[1]):
-            label = int64(classes[pattern, rank])
-            if label < 0:
+            label = min(int64(classes[pattern, rank]), len(terms.signs) - 1)
+            if label < 0 or log_p[pattern, rank] == -np.inf:
                 continue
-            kind = kind_of[min(label, len(kind_of) - 1)]
-            shape = log_p[pattern, rank]
-            if kind != OTHER:
-                score = weights.sign_bias + linguistic * (weights.sign_insertion + weights.sign_rarity * rarity[kind])
-                score += weights.sign * kinds[pattern, kind] + weights.sign_shape * max(shape, LEAST_SIGN_SHAPE)
-                score += sign_fit * width * non_character[pattern]
-            elif shape > -np.inf:
-                score = as_other + gain * shape
-                least = min(least, shape)
-            else:
-                continue
-            place = placement_log_p(placements, measures, pattern, label, scaled[pattern])
-            scores[pattern, rank] = shared + score + weights.placement * place
-        floors[pattern] = shared + as_other + gain * least
+            shape = gain * log_p[pattern, rank] + weights.second * second_log_p[pattern, rank]
+            least = min(least, shape)
+            bias = weights.sign + weights.sign_insertion if terms.signs[label] else as_han
+            place = weights.placement * placement_log_p(terms.placements, measures, pattern, label, scaled[pattern])
+            scores[pattern, rank] = shared[pattern] + shape + bias + place - weights.rarity * terms.log_shares[label]
+        floors[pattern] = shared[pattern] + least + as_han - weights.rarity * terms.log_shares[-1]
     return scores, floors

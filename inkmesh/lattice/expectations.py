@@ -1,4 +1,4 @@
-"""What a quick search on rough scores tells: the classes that the context expects, and where doubt is left."""
+"""What a quick search tells: the classes that the context expects, and where doubt is left."""
 
 import numpy as np
 
@@ -9,13 +9,12 @@ from inkmesh.language.followers import UsualForms, propose
 from inkmesh.language.state import States
 from inkmesh.lattice.posteriors import Posteriors
 from inkmesh.lattice.search import Beam, BeamSettings, Steps, finish
+from inkmesh.lattice.settings import DecoderSettings
 
 PATHS = 4  # Kept at each node, and asked what comes next.
-TEMPERATURE = 3.0  # Rough scores are far surer of themselves than they should be.
+TEMPERATURE = 3.0  # The row network alone is surer of itself than it should be.
 DOUBT_TEMPERATURE = 1.5  # The same, for the shares below.
-UNLIKELY = 0.003  # A pattern with a smaller share of the paths is out of the race.
-SURE = 0.98  # A pattern whose best class has this share is settled...
-WELL_FORMED = -2.0  # ...if its non-character score is above this. Otherwise its true class may not have been offered.
+WELL_FORMED = -2.0  # A pattern with less wholeness is in doubt, since its true class may not have been offered.
 
 
 def quick_settings(settings: BeamSettings) -> BeamSettings:
@@ -32,13 +31,13 @@ def expected_classes(beam: Beam, nodes: Indices, language: LanguageModel, count:
     return by_node[nodes[:, 0]]
 
 
-def still_in_doubt(beam: Beam, non_character: Doubles) -> Flags:
+def still_in_doubt(beam: Beam, wholeness: Doubles, settings: DecoderSettings) -> Flags:
     """(m,) the patterns that may be on the best path, and whose class the context does not settle."""
     graph = finish(beam)
     if not len(graph.complete):
-        return np.ones(len(non_character), np.bool_)
-    shares, of_best_class = Posteriors(graph, DOUBT_TEMPERATURE).patterns(len(non_character))
-    return (shares >= UNLIKELY) & ((of_best_class < SURE) | (non_character < WELL_FORMED))
+        return np.ones(len(wholeness), np.bool_)
+    shares, of_best_class = Posteriors(graph, DOUBT_TEMPERATURE).patterns(len(wholeness))
+    return (shares >= settings.unlikely) & (np.where(wholeness < WELL_FORMED, 0, of_best_class) < settings.sure)
 
 
 @compiled

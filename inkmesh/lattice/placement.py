@@ -21,8 +21,17 @@ HAN = 6  # ...and then whether the class is a Han character.
 # Each Han character gets a roughly square cell, so neighbours' centres are seldom nearer than this
 # many times their height. That is what tells 明 from 日月.
 LEAST_PITCH, PITCH_SPREAD = 0.75, 0.1
+PILED = 0.25  # A smaller pitch is that of characters on top of each other.
+SQUARE = 0.9  # The usual width of a character that fills a square cell, in row heights.
+LIKELY, FEWEST = -0.7, 5  # So many patterns with this log probability show how narrow a hand is.
 USUAL_SPREAD = (0.2, 0.1, 0.3)  # A Han character that sits as expected scores about 0.
 FURTHEST = 1e12  # A squared error, in variances. It keeps a product of three surprises finite.
+
+
+def narrowness_of(boxes: Doubles, log_p: Doubles) -> float:
+    """The usual width of the likely patterns, as a share of a square cell's, or 1 if too few show it."""
+    widths = (boxes[:, RIGHT] - boxes[:, LEFT])[log_p > LIKELY].tolist()
+    return min(max(sorted(widths)[len(widths) * 2 // 3] / SQUARE, 0.3), 1.0) if len(widths) >= FEWEST else 1.0
 
 
 @compiled
@@ -100,6 +109,6 @@ def pitch_log_p(table: Doubles, measures: Doubles, first: int, first_label: int,
         return 0.0
     height = max(measures[first, ACROSS], measures[pattern, ACROSS], 1e-9)
     pitch = (measures[pattern, ALONG] - measures[first, ALONG]) / height
-    if np.isnan(pitch) or pitch >= LEAST_PITCH:  # Overlaid characters have no pitch.
+    if not PILED < pitch < LEAST_PITCH:
         return 0.0
     return -0.5 * (np.log(max(pitch, 0.4) / LEAST_PITCH) / PITCH_SPREAD) ** 2

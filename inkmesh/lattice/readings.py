@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inkmesh.base.arrays import Classes, Doubles, Flags
-from inkmesh.base.results import Segment
+from inkmesh.base.arrays import Classes, Doubles
+from inkmesh.base.results import ALTERNATIVES, Segment
 from inkmesh.language.grammar import Grammar
 from inkmesh.lattice.settings import DecoderSettings
+from inkmesh.lattice.task import Task
+from inkmesh.rows.forms import SPELLINGS
 
 ROUNDING = 0.999999  # Keeps the sum of the confidences under 1.
 
@@ -21,7 +23,6 @@ class Doubts(NamedTuple):
     """What is known about each character of a path."""
 
     wholeness: Doubles  # The log probability that its ink is one well-formed character.
-    signs: Flags  # Whether the stroke model, and not the classifier, judged that.
     shapes: Doubles  # The log probability of its class, from the ink alone.
     shares: Doubles  # Of the mass of the paths under the same layout, that read it so.
     alternatives: Classes  # (n, j) other classes for its ink, best first; -1 pads.
@@ -40,6 +41,7 @@ class DecodedPath(NamedTuple):
     doubts: Callable[[], Doubts] | None = None  # Worked out for the best path only.
     layout: int = 0  # Which of the layout hypotheses it comes from.
     spaces: tuple[int, ...] = ()  # The places in `classes` that a space comes before.
+    forms: tuple[int, ...] = ()  # Plain, raised, lowered or ticked.
 
 
 class Reading(NamedTuple):
@@ -63,13 +65,18 @@ class Reading(NamedTuple):
         return tuple([Segment(segment.text, segment.box, segment.spans, *details) for segment, details in pairs])
 
 
-def rank(paths: Iterable[DecodedPath], grammar: Grammar, settings: DecoderSettings) -> list[Reading]:
+def rank(paths: Iterable[DecodedPath], task: Task, settings: DecoderSettings) -> list[Reading]:
     """Best first. Several layouts may spell one text, and then their masses add up."""
+    grammar, query = task.grammar, task.query
+    # A caller who names the allowed characters gets only those.
+    has_forms = not (grammar.listed or query.is_constrained) and (query.sets is None or "symbols" in query.sets)
     ordered = sorted(paths, key=lambda path: -path.score)
     masses = [math.exp((path.score - ordered[0].score) / settings.temperature) for path in ordered]
     texts: dict[str, tuple[DecodedPath, tuple[str, ...], float]] = {}
     for path, mass in zip(ordered, masses, strict=True):
         labels = tuple([grammar.labels[c] for c in path.classes])
+        if has_forms and any(path.forms):
+            labels = tuple([SPELLINGS.get(key, key[0]) for key in zip(labels, path.forms, strict=True)])
         spellings = _spell(path, labels, grammar) if labels else ()
         for text in spellings:
             best, own_labels, before = texts.get(text, (path, labels, 0.0))
@@ -88,6 +95,9 @@ def rank(paths: Iterable[DecodedPath], grammar: Grammar, settings: DecoderSettin
     shares = (doubts.shares * (ROUNDING * of_layout / total)).tolist()
     chances = [min(max(share * own, readings[0].confidence), 1.0) for share, own in zip(shares, trust, strict=True)]
     others = [tuple([grammar.labels[c] for c in own if c >= 0]) for own in doubts.alternatives.tolist()]
+    if len(others) == 1:  # One character has rivals at other angles too.
+        rivals = [reading.labels[0] for reading in readings if len(reading.labels) == 1]
+        others = [tuple(dict.fromkeys([*rivals, *others[0]]))[1 : 1 + ALTERNATIVES]]
     readings[0] = readings[0]._replace(characters=list(zip(chances, others, strict=True)))
     return readings
 
@@ -101,10 +111,8 @@ def _trust(doubts: Doubts, grammar: Grammar, settings: DecoderSettings) -> list[
     if grammar.has_acceptor and not grammar.near_misses:  # An expected text has one slip at most, however long it is.
         base += math.log(len(doubts.shapes))
     chances = []
-    characters = zip(doubts.signs.tolist(), doubts.wholeness.tolist(), doubts.shapes.tolist(), strict=True)
-    for is_sign, wholeness, shape in characters:
-        slope = settings.sign_trust_slope if is_sign else settings.trust_slope
-        odds = base + slope * wholeness + settings.shape_trust * shape
+    for wholeness, shape in zip(doubts.wholeness.tolist(), doubts.shapes.tolist(), strict=True):
+        odds = base + settings.trust_slope * wholeness + settings.shape_trust * shape
         chances.append(1 / (1 + math.exp(min(-odds, 50.0))))
     return chances
 

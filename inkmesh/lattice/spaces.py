@@ -6,26 +6,30 @@ from inkmesh.base.arrays import Doubles, Indices
 from inkmesh.base.compiled import compiled
 from inkmesh.base.rows import LEFT, RIGHT
 from inkmesh.lattice.candidates import Lattice
+from inkmesh.segmentation.patterns import SURE
 
 # Gaps are in row heights.
 WIDEST_USUAL_GAP = 0.3  # Between the letters of a word.
 SPACE_GAP = 0.3  # How much wider than the usual gap a space begins.
 GAP_SPREAD = 0.06  # What changes the log odds by 1.
-SURE = 12.0
 
 
-def odds_by_gap(lattice: Lattice) -> Doubles:
-    """(m,) the log odds that a space comes before each pattern, from the width of the gap there."""
-    return _odds_by_gap(lattice.nodes, lattice.boxes)
+def space_odds(lattice: Lattice, context: str) -> Doubles:
+    """(m,) the log odds that a space comes before each pattern.
 
-
-def with_row_starts(odds: Doubles, lattice: Lattice, context: str) -> Doubles:
-    """A new row parts words as a space does. Before the first row, only the context can tell of one."""
-    return _with_row_starts(odds, lattice.nodes, lattice.rows, SURE if context[-1:].isspace() else 0.0)
+    A new row parts words as a space does. Before the first row, only the context can tell of one.
+    """
+    begins, ends = lattice.nodes.T
+    row_before = np.zeros(ends[-1] + 1, np.int64)
+    row_before[ends] = lattice.rows
+    odds = np.where(row_before[begins] == lattice.rows, lattice.space_odds, SURE)
+    odds[begins == 0] = SURE if context[-1:].isspace() else 0.0
+    return odds
 
 
 @compiled
-def _odds_by_gap(nodes: Indices, boxes: Doubles) -> Doubles:
+def odds_by_gap(nodes: Indices, boxes: Doubles) -> Doubles:
+    """(m,) the log odds that a space comes before each pattern of one row, from the width of the gap there."""
     count = nodes[-1, 1] + 1 if len(nodes) else 0
     reach = np.full(count, -np.inf)
     start = np.full(count, np.inf)
@@ -44,16 +48,3 @@ def _odds_by_gap(nodes: Indices, boxes: Doubles) -> Doubles:
         gap = boxes[pattern, LEFT] - reach[nodes[pattern, 0]]
         odds[pattern] = min(max((gap - threshold) / GAP_SPREAD, -SURE), SURE)
     return odds
-
-
-@compiled
-def _with_row_starts(odds: Doubles, nodes: Indices, rows: Indices, first: float) -> Doubles:
-    changed = odds.copy()
-    row_before = np.full(nodes[-1, 1] + 1 if len(nodes) else 0, -1)
-    for pattern in range(len(nodes)):
-        row_before[nodes[pattern, 1]] = rows[pattern]
-        if nodes[pattern, 0] == 0:
-            changed[pattern] = first
-        elif row_before[nodes[pattern, 0]] != rows[pattern]:
-            changed[pattern] = SURE
-    return changed

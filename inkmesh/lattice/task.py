@@ -6,19 +6,18 @@ from inkmesh.base.query import Query
 from inkmesh.classifiers.scorer import Scorer
 from inkmesh.language.grammar import Grammar
 
-IMAGE_EFFORT, OPINION_EFFORT = 1.3, 1.4  # Where our own scores are weak, and where they are not the last word.
+OPINION_EFFORT = 1.4  # With an OCR model, our own scores are not the last word.
 THOROUGH = 4.0  # How much less is pruned on a second try, when nothing in a list fitted.
 MOST_FOR_THOROUGH = 30  # Characters.
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """`kind` names the geometric models, `ink` or `image`; `effort` widens every margin."""
+    """`effort` widens every margin."""
 
     query: Query
     scorer: Scorer
     grammar: Grammar
-    kind: str
     effort: float = 1.0
 
     def at_least(self, effort: float) -> "Task":

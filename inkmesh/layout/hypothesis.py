@@ -24,17 +24,11 @@ class LayoutCosts(NamedTuple):
 class LayoutHypothesis(Generic[Primitives]):
     """The writing as rows, or columns if `vertical`, that are turned clockwise by `angle` degrees.
 
-    The costs are priors in nats, which are taken off the score of every path.
+    Its `cost` is a prior in nats, which is taken off the score of every path.
     """
 
     primitives: Primitives
     angle: float
     vertical: bool
     cost: float
-    cost_per_character: float = 0.0
-
-    @property
-    def is_upright_row(self) -> bool:
-        """Whether all the writing is taken as one row that is not turned."""
-        rows = self.primitives.rows
-        return self.angle == 0 and len(rows) == 1 and not (self.vertical or rows[0].overlaid)
+    single: bool = False  # All of it is one character.

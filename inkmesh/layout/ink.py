@@ -17,21 +17,20 @@ from inkmesh.layout.hypothesis import LayoutCosts, LayoutHypothesis
 from inkmesh.layout.late_strokes import timely_order
 from inkmesh.layout.proportions import proportions_of
 from inkmesh.layout.strokes import Strokes
+from inkmesh.rows.network import RowNetwork
 from inkmesh.segmentation.corners import find_corners
 from inkmesh.segmentation.ink import InkPrimitives
 from inkmesh.segmentation.primitives import Run
-from inkmesh.segmentation.stroke_model import StrokeModel
 
 # Lengths are in character sizes.
+LONGEST_CHARACTER = 3.0  # Along the direction in which it was written.
 COMPACT = 1.8  # Ink no longer than this may be one character, whose direction means nothing.
 SURELY_ROWS = 3.5  # Ink that splits into rows this long is not tried as one row.
 SQUAT = 1.7  # One character is seldom longer than this many times its breadth...
 FEW_CORNERS = 14  # ...unless it is a thin sign, of no more corners than this.
 MANY_CORNERS = 60  # More may be a slanted line or a page, whose box is square too.
-WIDE = 1.25  # Most characters are narrower than this many times their height.
 DIAGONAL = 0.55  # Ink whose x and y are more correlated than this is a slanted row, although its box is square.
-TALL = 2.4  # Hardly any Han character is taller than this many times its width.
-TALLEST_PILE = 2.8  # The same for overlaid characters.
+TALLEST_PILE = 2.8  # Hardly any character, or pile of overlaid ones, is taller than this many times its width.
 PILED = 0.35  # Overlaid characters lie nearer to each other than this.
 SLACK = 36.0  # Degrees by which the direction of ink one character long may be off; longer ink errs less.
 FORWARDS = (-25.0, 115.0)  # Degrees. Upright strokes run to the right and down on the whole, as between these.
@@ -68,7 +67,6 @@ class InkLayouts:
         self._turning = turning
         self._paged = paged
         self._strokes: dict[float, Strokes] = {}
-        self._hypotheses: dict[LayoutPlan, InkHypothesis] = {}
 
     @cached_property
     def length(self) -> float:
@@ -88,77 +86,45 @@ class InkLayouts:
         return self.length < SURELY_ROWS and all(length < SURELY_ROWS for _, _, length in self._pages)
 
     @property
-    def may_be_piled(self) -> bool:
-        """Whether the box may be that of overlaid characters, which in a tall hand is taller than any one of them."""
-        is_crowded = len(self.corners.at) > MANY_CORNERS
-        return self.is_squat or (is_crowded and 1 / TALLEST_PILE < self.proportions.aspect < 1 / SQUAT)
+    def may_be_one_character(self) -> bool:
+        """At some angle."""
+        return len(self.corners.at) <= 3 * MANY_CORNERS and (self.is_squat or self.length < LONGEST_CHARACTER)
 
     @property
-    def is_wide(self) -> bool:
-        """Whether the ink is wider than most characters are."""
-        return self.proportions.aspect > WIDE
-
-    @property
-    def fits_a_cell(self) -> bool:
-        """Whether the ink has the box of a Han character, and too many corners for a sign."""
-        return 1 / TALL < self.proportions.aspect <= WIDE and FEW_CORNERS < len(self.corners.at) <= 2 * MANY_CORNERS
-
-    @cached_property
-    def upright(self) -> InkHypothesis:
-        """All the ink as one upright row, in the order in which it was written."""
-        return self._as_written(False, 0.0)
-
-    @cached_property
-    def likeliest(self) -> InkHypothesis:
-        """The one to try first."""
-        return self.upright if self.is_squat else self.hypothesis(self.plans[0])
-
-    @cached_property
-    def likeliest_of_several(self) -> InkHypothesis:
-        """The one to try first if the ink cannot be one character, so that a square box says nothing."""
-        return self.hypothesis((self._in_their_direction or self.plans)[0])
-
-    def overlaid(self, cost: float) -> InkHypothesis:
+    def overlaid(self) -> InkHypothesis:
         """Upright characters on top of each other."""
-        return self._as_written(True, cost)
+        return self._as_written(0.0, overlaid=True)
 
-    @cached_property
-    def plans(self) -> list[LayoutPlan]:
-        """The likeliest first."""
-        found = self._in_their_direction
-        has_plain_row = any(plan.is_upright_row for plan in found)
-        if not found or ((self.length < COMPACT or self.is_squat) and not has_plain_row):
-            return _likeliest_first([*found, self._plan(0.0, [self._all], False, 0.0)])
-        return found
+    def hypotheses(self, singles: bool) -> Iterator[InkHypothesis]:
+        """The likeliest first. With `singles`, a square box suggests one upright character, or several in a pile.
 
-    def hypothesis(self, plan: LayoutPlan) -> InkHypothesis:
-        """Always the same one for a plan."""
-        if plan not in self._hypotheses:
-            self._hypotheses[plan] = self.upright if plan.is_upright_row and self.is_squat else self._in_order(plan)
-        return self._hypotheses[plan]
+        The row network reads a pile as it does a row, as long as its strokes stay in the order of writing.
+        """
+        is_first = self.is_squat and singles
+        if is_first:
+            yield self._as_written(0.0)
+        plans = self._in_their_direction
+        may_be_upright = self.is_squat or self.length < COMPACT or 1 / TALLEST_PILE < self.proportions.aspect < 1
+        if not plans or (may_be_upright and not any(plan.is_upright_row for plan in plans)):
+            plans = [*plans, self._plan(0.0, [self._all], False, 0.0)]
+        for plan in plans:
+            if not (plan.is_upright_row and may_be_upright):
+                yield self._in_order(plan)
+            elif not is_first:
+                yield self._as_written(0.0)
+
+    def character_at(self, angle: float) -> InkHypothesis:
+        """All the ink as one character."""
+        return self._as_written(angle, single=True)
 
     def row_at(self, angle: float) -> InkHypothesis:
         """All the ink as one row."""
-        return self.hypothesis(self._plan(angle, [self._all], False, 0.0))
+        return self._in_order(self._plan(angle, [self._all], False, 0.0))
 
-    def _with_marks_in_place(self, hypothesis: InkHypothesis) -> InkHypothesis:
-        """The same layout with every dot and mark beside its letter."""
-        corners = hypothesis.primitives.corners
-        ends = hypothesis.primitives.ends
-        moved = []
-        for first, end in zip((0, *ends), ends, strict=False):
-            row = corners.take(np.arange(first, end))
-            strokes = Strokes.of(row.upright(hypothesis.angle + 90 * hypothesis.vertical))
-            moved.append(first + strokes.corners(strokes.in_place(np.arange(len(strokes.boxes)), marks=True)))
-        order = np.concatenate(moved)
-        return hypothesis if (order[1:] > order[:-1]).all() else self._reordered(hypothesis, order)
-
-    def read(self, hypothesis: InkHypothesis, model: StrokeModel | None, narrow: bool) -> InkHypothesis:
-        """The same layout once the stroke model has read its rows, and has put late strokes in place."""
-        if model is None:  # Among letters, a dot or a tone mark often comes last.
-            return self._with_marks_in_place(hypothesis) if narrow else hypothesis
+    def read(self, hypothesis: InkHypothesis, network: RowNetwork, narrow: bool) -> InkHypothesis:
+        """The same layout once the row network has read its rows, and has put late strokes in place."""
         primitives = hypothesis.primitives
-        rows = primitives.rows = [row if row.reading else model.read(row, narrow) for row in primitives.rows]
+        rows = primitives.rows = [network.read(row, narrow) for row in primitives.rows]
         orders = [row.reading and timely_order(row.reading) for row in rows]
         if all(order is None for order in orders):
             return hypothesis
@@ -166,7 +132,7 @@ class InkLayouts:
         moved = [first + (np.arange(len(row.boxes)) if order is None else order) for first, row, order in parts]
         hypothesis = self._reordered(hypothesis, np.concatenate(moved))
         pairs = zip(rows, hypothesis.primitives.rows, orders, strict=True)
-        hypothesis.primitives.rows = [old if order is None else model.read(new, narrow) for old, new, order in pairs]
+        hypothesis.primitives.rows = [old if order is None else network.read(new, narrow) for old, new, order in pairs]
         return hypothesis
 
     @cached_property
@@ -187,9 +153,9 @@ class InkLayouts:
     def _all(self) -> Indices:
         return np.arange(np.count_nonzero(~self.corners.down))
 
-    def _as_written(self, overlaid: bool, cost: float) -> InkHypothesis:
-        primitives = InkPrimitives(self._ink, self.corners, (len(self.corners.at),), 0.0, False, overlaid)
-        return LayoutHypothesis(primitives, 0.0, False, cost)
+    def _as_written(self, angle: float, single: bool = False, overlaid: bool = False) -> InkHypothesis:
+        primitives = InkPrimitives(self._ink, self.corners, (len(self.corners.at),), angle, False, overlaid)
+        return LayoutHypothesis(primitives, angle, False, self._costs.of_turn(angle), single)
 
     def _reordered(self, hypothesis: InkHypothesis, order: Indices) -> InkHypothesis:
         old = hypothesis.primitives
@@ -252,7 +218,7 @@ def _likeliest_first(plans: Sequence[LayoutPlan]) -> list[LayoutPlan]:
     return sorted(plans, key=lambda plan: (plan.backwards, plan.cost))
 
 
-def are_piled(boxes: Doubles) -> bool:
+def _are_piled(boxes: Doubles) -> bool:
     """Whether most of these characters lie on the one before."""
     if len(boxes) < 2:
         return False
@@ -266,8 +232,8 @@ def are_piled(boxes: Doubles) -> bool:
 
 def measured_angle(hypothesis: InkHypothesis, runs: Sequence[Run]) -> float:
     """The layout's angle, corrected by the line through the characters of its first row."""
-    if hypothesis.primitives.rows[0].overlaid:
-        return hypothesis.angle
     first_row = hypothesis.primitives.rows[0].boxes
-    boxes = [bounds(first_row, begin, end) for begin, end in runs if end <= len(first_row)]
-    return wrapped(hypothesis.angle + centre_line(np.array(boxes), hypothesis.vertical))
+    boxes = np.array([bounds(first_row, begin, end) for begin, end in runs if end <= len(first_row)])
+    if hypothesis.primitives.rows[0].overlaid or _are_piled(boxes):
+        return hypothesis.angle
+    return wrapped(hypothesis.angle + centre_line(boxes, hypothesis.vertical))

@@ -4,13 +4,13 @@ import numpy as np
 
 from inkmesh.base.arrays import Doubles, Flags, Floats, Indices
 from inkmesh.base.compiled import compiled
-from inkmesh.base.rows import LEFT, TOP, StrokeReading, bounds
+from inkmesh.base.rows import LEFT, TOP, RowReading, bounds
 
 LONGEST_WAIT = 150  # Corners between a letter and its late stroke.
 UPRIGHT_SHARE = 0.35  # What a distance up or down counts for, since a dot floats above its letter.
 
 
-def timely_order(reading: StrokeReading) -> Indices | None:
+def timely_order(reading: RowReading) -> Indices | None:
     """The row's corners with each late stroke after its own character, or None if no stroke is late."""
     track = reading.track
     turns = _turns(track.boxes, track.joined, reading.cut_odds, reading.late_odds)

@@ -24,8 +24,6 @@ FLAT = 1.1  # Ink this low is one straight row.
 ONE_ROW = 2.8  # So ink this high may still be one row.
 NEGLIGIBLE_RISE = 0.45
 
-TURN_COST_PER_CHARACTER = 0.5  # Nats. Pictures are upright more often than ink is.
-
 PictureHypothesis = LayoutHypothesis[PicturePrimitives]
 
 
@@ -122,4 +120,4 @@ class Page:
         cost = self._costs.column * vertical + self._costs.rows * (len(lines) > 1) + self._costs.turn * turned
         writing = self._writing
         primitives = PicturePrimitives(lines, vertical, single, self._upload_size, writing.photo, writing.detail)
-        return LayoutHypothesis(primitives, angle, vertical, cost, TURN_COST_PER_CHARACTER * turned)
+        return LayoutHypothesis(primitives, angle, vertical, cost, single)

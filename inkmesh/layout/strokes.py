@@ -50,12 +50,9 @@ class Strokes:
         heights = boxes[:, BOTTOM] - boxes[:, TOP]
         return bool(boxes[:, BOTTOM].max() - boxes[:, TOP].min() > 1.4 * heights.max())
 
-    def in_place(self, row: Indices, marks: bool = False) -> Indices:
-        """A row's strokes, with the late ones moved to where they belong.
-
-        With `marks`, so is any stroke that goes back to an earlier letter, such as a dot or a tone mark.
-        """
-        return row[_put_in_place(self.boxes[row], self.size, marks)]
+    def in_place(self, row: Indices) -> Indices:
+        """A row's strokes, with the late ones moved to where they belong."""
+        return row[_put_in_place(self.boxes[row], self.size)]
 
 
 @compiled
@@ -154,14 +151,14 @@ def _assign_rows(boxes: Doubles, size: float) -> tuple[Indices, Doubles]:
 
 
 @compiled
-def _put_in_place(boxes: Doubles, size: float, marks: bool) -> Indices:
+def _put_in_place(boxes: Doubles, size: float) -> Indices:
     """A late stroke goes where the least ink lies on the wrong side of it."""
     order = np.zeros(len(boxes), np.int64)
     front = -np.inf
     for stroke in range(len(boxes)):
         middle = (boxes[stroke, LEFT] + boxes[stroke, RIGHT]) / 2
         place = stroke
-        if marks or front - max(middle, boxes[stroke, RIGHT] - 0.5 * size) > LATE * size:
+        if front - max(middle, boxes[stroke, RIGHT] - 0.5 * size) > LATE * size:
             gain = 0.0
             best = 0.0
             for at in range(stroke - 1, -1, -1):

@@ -23,7 +23,7 @@ from inkmesh.language.lone import LonePriors, lone_priors
 from inkmesh.language.model import end_of
 from inkmesh.pipeline.posterior import pooled
 from inkmesh.rotation import AngleModel
-from inkmesh.rotation.angle_search import AngleSearch, Turns, rough_odds
+from inkmesh.rotation.angle_search import AngleSearch, Turns
 from inkmesh.rotation.character_settings import CharacterSettings
 from inkmesh_model_store import Bundle
 
@@ -45,7 +45,6 @@ class CharacterReading(NamedTuple):
     log_p: Doubles
     angles: Doubles
     character_odds: float
-    scores: Scores  # The classifier's own, at the best angle.
 
 
 class CharacterReader:
@@ -71,7 +70,7 @@ class CharacterReader:
         reading = self.weigh(ink, query, scorer)
         if reading is None:
             return []
-        _, labels, log_p, angles, character_odds, _ = reading
+        _, labels, log_p, angles, character_odds = reading
         whole = ink.segment("")
         # Rounding must not lift the sum over 1.
         confidences = np.exp(log_p[: query.top_k]) * (0.999999 / (1 + math.exp(min(-character_odds, 50.0))))
@@ -102,18 +101,8 @@ class CharacterReader:
         known = self._classifier.alphabet.labels
         taught = scorer.new_labels
         labels = [known[c] if c < len(known) else taught[c - len(known)] for c in classes.tolist()]
-        best = Scores._make(values[rows[0] : rows[0] + 1] for values in scores)
-        character_odds = -float(np.logaddexp(-best.character_odds[0] - self._settings.fit_shift, outside_odds))
-        return CharacterReading(classes, labels, log_p, turns.angles[rows], character_odds, best)
-
-    def upright_odds(self, ink: Ink, query: Query, scorer: Scorer) -> float:
-        """The log odds, by rough scores, that the ink is one upright character."""
-        prior = self._priors(query, scorer.new_labels).scored
-        return float(rough_odds(scorer, self._classifier.observe(ink), prior)[0])
-
-    def is_rare(self, reading: CharacterReading) -> bool:
-        """Whether the best class is outside the everyday sets. A new label that a writer taught is not."""
-        return bool(self._classifier.light.take(reading.classes[0], mode="clip"))
+        character_odds = -float(np.logaddexp(-scores.character_odds[rows[0]] - self._settings.fit_shift, outside_odds))
+        return CharacterReading(classes, labels, log_p, turns.angles[rows], character_odds)
 
     def _scores(self, ink: Ink, turns: Turns, priors: LonePriors, query: Query, scorer: Scorer) -> Scores:
         """At each angle, with any second opinion on the first."""

@@ -26,6 +26,7 @@ class EverydayScorer:
 
     def __init__(self, scorer: Scorer, alphabet: Alphabet) -> None:
         self._scorer = scorer
+        self.adapted = scorer.adapted
         self._costs = np.zeros(len(alphabet) + 1, np.float32)  # The last is for the classes that a writer taught.
         self._costs[:-1] = RARE_COST
         for sets, cost in SET_COSTS:

@@ -1,7 +1,6 @@
 """Read a picture: choose how its writing runs, and decode that on the lattice."""
 
-import math
-from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from inkmesh.base.limits import Limits
 from inkmesh.base.query import Query
@@ -11,20 +10,14 @@ from inkmesh.images.loading import Picture
 from inkmesh.images.paper import PaperNetwork
 from inkmesh.images.writing import find_writing
 from inkmesh.lattice.readings import Reading, rank
-from inkmesh.lattice.task import IMAGE_EFFORT, Task
+from inkmesh.lattice.task import Task
 from inkmesh.layout.pictures import Page, PictureHypothesis
 from inkmesh.pipeline.everyday import EverydayScorer
-from inkmesh.pipeline.layouts import ScoredLayout, best_first, finalists, sketch_in_rounds
+from inkmesh.pipeline.layouts import ScoredLayout, finalists, until_well_formed
 from inkmesh.pipeline.reader import Reader
 from inkmesh.segmentation.picture_primitives import PicturePrimitives
 
-OPINION_EFFORT = 2.0  # Little is pruned before an OCR model, which reads pictures better than we do, has its say.
-RIVALS = 3  # At most this many layouts of a short text are decoded in full...
-RIVAL_MARGIN = 14.0  # ...if they are within so many nats of the best.
-COLUMN_COST = 0.7  # Nats a character.
 INK_A_CHARACTER = 0.5  # Of its square, about, in a crowded one.
-
-PictureLayout = ScoredLayout[PicturePrimitives]
 
 
 class ImageReader:
@@ -34,7 +27,7 @@ class ImageReader:
         self._classifier = reader.classifier
         self._decoder = reader.picture_decoder
         self._ocr = reader.ocr
-        self._paper = reader.paper and PaperNetwork(reader.paper)
+        self._paper = PaperNetwork(reader.paper)
 
     def read(self, picture: Picture, query: Query, limits: Limits, scorer: Scorer | None = None) -> list[Candidate]:
         """Boxes are in the pixels of the upload, as it is shown after any EXIF rotation."""
@@ -43,7 +36,7 @@ class ImageReader:
         scorer = scorer or self._classifier
         if not (query.language_model or query.sets or query.lexicon or query.language):
             scorer = EverydayScorer(scorer, self._classifier.alphabet)
-        task = self._decoder.task(query, scorer, "image")
+        task = self._decoder.task(query, scorer)
         query.check_deadline()
         writing = find_writing(picture, self._paper, limits, query.check_deadline)
         if writing is None or not task.grammar.open_classes:
@@ -57,56 +50,20 @@ class ImageReader:
         return []
 
     def _attempt(self, page: Page, task: Task) -> list[Candidate]:
-        thorough = task.at_least(OPINION_EFFORT if self._ocr else IMAGE_EFFORT)
+        def scored(hypothesis: PictureHypothesis, _: float) -> ScoredLayout[PicturePrimitives]:
+            """A picture's geometry cannot tell up from down, so no layout is given up for its promise."""
+            return ScoredLayout(self._classifier, self._decoder, hypothesis, task, sampled=not task.grammar.listed)
+
         single = task.query.mode == "character" or (page.is_one_character and not task.grammar.listed)
         upright = page.upright_hypotheses(single)
         if task.query.rotation == "off":
-            upright = upright or [page.as_rows()]
-        ranked = self._plain_line(upright, thorough) or self._ranked(page, upright, single, task)
-        paths = []
-        for number in finalists(ranked, RIVALS, RIVAL_MARGIN):
-            paths += ranked[number].decode(number, thorough, self._ocr)
-        readings = rank(paths, task.grammar, self._decoder.settings)[: task.query.top_k]
-        return [_candidate(reading, ranked[reading.layout].hypothesis, task.query) for reading in readings]
-
-    def _plain_line(self, upright: list[PictureHypothesis], task: Task) -> list[PictureLayout]:
-        """The only upright layout, if it is one line and reads well. It needs no trial on a sample first."""
-        if len(upright) != 1 or len(upright[0].primitives.lines) != 1:
-            return []
-        sketched, is_well_formed = sketch_in_rounds([self._layouts(upright, task, sampled=False)])
-        return sketched if is_well_formed else []
-
-    def _ranked(self, page: Page, upright: list[PictureHypothesis], single: bool, task: Task) -> list[PictureLayout]:
-        """The upright layouts, with the turned ones if none of them reads well."""
-        rounds: list[Iterable[PictureHypothesis]] = [upright]
-        if task.query.rotation == "auto":
-            rounds.append(page.turned_hypotheses(single))
-        sampled = not task.grammar.listed
-        sketched, _ = sketch_in_rounds(self._layouts(hypotheses, task, sampled) for hypotheses in rounds)
-        return _by_language(best_first(sketched))
-
-    def _layouts(self, hypotheses: Iterable[PictureHypothesis], task: Task, sampled: bool) -> Iterator[PictureLayout]:
-        for hypothesis in hypotheses:
-            task.query.check_deadline()
-            yield ScoredLayout(self._classifier, self._decoder, hypothesis, task, whole=True, sampled=sampled)
-
-
-def _by_language(ranked: list[PictureLayout]) -> list[PictureLayout]:
-    """Choose among the best layouts of a long text by decoding a sample of each.
-
-    Rough scores cannot: rows and columns look alike on squared paper, and turned characters look like letters.
-    """
-    if len(ranked) < 2 or ranked[0].complete:
-        return ranked
-    return [max(ranked[:RIVALS], key=_score_a_character)]
-
-
-def _score_a_character(layout: PictureLayout) -> float:
-    paths = layout.pruned.finish() if len(layout.pruned.best) else []
-    if not paths:
-        return -math.inf
-    cost = layout.hypothesis.cost_per_character + COLUMN_COST * layout.hypothesis.vertical
-    return paths[0].score / len(paths[0].classes) - cost
+            tried = until_well_formed(upright or [page.as_rows()], scored, len(upright))
+        else:
+            tried = until_well_formed(chain(upright, page.turned_hypotheses(single)), scored, len(upright))
+        rivals = finalists(tried, self._decoder.settings.rival_margin * task.effort)
+        paths = [path for at, layout in enumerate(rivals) for path in layout.decode(at, self._ocr)]
+        readings = rank(paths, task, self._decoder.settings)[: task.query.top_k]
+        return [_candidate(reading, rivals[reading.layout].hypothesis, task.query) for reading in readings]
 
 
 def _candidate(reading: Reading, hypothesis: PictureHypothesis, query: Query) -> Candidate:

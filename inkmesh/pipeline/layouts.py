@@ -1,33 +1,34 @@
 """The one policy that picks a layout, for ink and for pictures.
 
-Hypotheses are scored roughly, a round at a time, until a round's best path is well formed. The
-best one and its close rivals are then decoded in full, and their paths compete.
+Hypotheses are scored, the likeliest first, until one has a well-formed best path. The best one and
+its close rivals are then searched, and their paths compete.
 """
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Generic
-
-import numpy as np
 
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.lattice.decoder import Decoder
 from inkmesh.lattice.pruned import PrunedLattice
 from inkmesh.lattice.readings import DecodedPath
-from inkmesh.lattice.task import Task
+from inkmesh.lattice.task import OPINION_EFFORT, Task
 from inkmesh.layout.hypothesis import LayoutHypothesis, Primitives
-from inkmesh.segmentation.primitives import PrimitiveSegments
 
 if TYPE_CHECKING:
     from inkmesh.ocr import OcrModel
+
+RIVALS = 3  # Layouts that are searched, at most.
+COLUMN_COST = 0.7  # Nats a character, when context chooses.
 
 
 class ScoredLayout(Generic[Primitives]):
     """A layout hypothesis with its pruned lattice.
 
-    With `whole`, a path may take all the input as one character. With `sampled`, the lattice of a
-    long text covers only a part of it, and `complete` is false.
+    With `sampled`, the lattice of a long text covers only a part of it, and `complete` is false.
+    It is given up if its `promise`, which geometry alone makes, is far behind the `best` so far.
     """
 
     def __init__(
@@ -36,89 +37,77 @@ class ScoredLayout(Generic[Primitives]):
         decoder: Decoder,
         hypothesis: LayoutHypothesis[Primitives],
         task: Task,
-        whole: bool = False,
+        best: float = -math.inf,
         sampled: bool = False,
     ) -> None:
         self.hypothesis = hypothesis
         self._classifier = classifier
         self._decoder = decoder
-        self._whole = whole
-        part, self._share = hypothesis.primitives.sample() if sampled else (hypothesis.primitives, 1.0)
+        self._task = task
+        part, share = hypothesis.primitives.sample() if sampled else (hypothesis.primitives, 1.0)
+        self._sample = part
         self.complete = part is hypothesis.primitives
-        self.pruned = self._lattice_of(part, task)
+        least = (best + hypothesis.cost) * share - decoder.settings.geometry_margin * task.effort
+        self.pruned = PrunedLattice(
+            decoder, part.rows, partial(part.observe, classifier), task, hypothesis.single, least
+        )
+        self.promise = self.pruned.promise / share - hypothesis.cost
+        self.score = self.pruned.score / share - hypothesis.cost
 
     @property
-    def promise(self) -> float:
-        """The best path's score by geometry alone."""
-        return self.pruned.promise - self.hypothesis.cost
+    def is_well_formed(self) -> bool:
+        """Whether the best path is good enough that no other layout need be tried. A long one seldom is by chance."""
+        least = self._decoder.settings.convincing * math.sqrt(self.pruned.length or 1)
+        return self._task.effort == 1 and self.pruned.wholeness > least
 
-    @property
-    def score(self) -> float:
-        """The best path's rough score, scaled to all of the text. It is -inf until the lattice is sketched."""
-        score = self.pruned.score - self.hypothesis.cost_per_character * len(self.pruned.best)
-        return score / self._share - self.hypothesis.cost
+    def score_in_context(self) -> float:
+        """For each character of the best text of the sample, with the language model."""
+        rows, observe = self._sample.rows, partial(self._sample.observe, self._classifier)
+        assert self.pruned.evidence
+        evidence = self._decoder.weigh(rows, self.pruned.evidence, observe, self._task)
+        paths = self._decoder.search(self._decoder.choices(rows, evidence, self._task), self._task, 1)
+        return paths[0].score / len(paths[0].labels) if paths else -math.inf
 
-    def decode(
-        self, number: int, task: Task, ocr: "OcrModel | None", words: Sequence[str] = (), narrowness: float = 1.0
-    ) -> list[DecodedPath]:
+    def decode(self, number: int, ocr: "OcrModel | None", words: Sequence[str] = ()) -> list[DecodedPath]:
         """The best paths through all of the text, less the layout's cost. They are marked with `number`."""
-        cost = self.hypothesis.cost + self.hypothesis.cost_per_character * len(self.pruned.best) / self._share
-        pruned = self.pruned
-        if not self.complete or task.effort != pruned.task.effort:
-            pruned = self._lattice_of(self.hypothesis.primitives, task)
-            pruned.sketch()
-        if not len(pruned.best):
-            return []
-        pruned.widen()
-        if ocr:
-            rows = []
-            for row, opinion in zip(pruned.rows, self.hypothesis.primitives.opinions(ocr), strict=True):
-                task.query.check_deadline()
-                rows.append(replace(row, opinion=opinion))
-            pruned.rows = rows
-        paths = pruned.finish(words, narrowness)
-        return [path._replace(score=path.score - cost, layout=number) for path in paths]
-
-    def _lattice_of(self, primitives: PrimitiveSegments, task: Task) -> PrunedLattice:
+        decoder, task, primitives = self._decoder, self._task, self.hypothesis.primitives
+        rows = primitives.rows
         observe = partial(primitives.observe, self._classifier)
-        return PrunedLattice(self._decoder, primitives.rows, observe, task, self._whole)
+        pruned = self.pruned
+        if ocr or not self.complete:
+            task = task.at_least(OPINION_EFFORT) if ocr else task
+            pruned = PrunedLattice(decoder, rows, observe, task, self.hypothesis.single)
+        if pruned.evidence is None:
+            return []
+        if ocr:
+            opinions = primitives.opinions(ocr, task.query.check_deadline)
+            rows = [replace(row, opinion=opinion) for row, opinion in zip(rows, opinions, strict=True)]
+        evidence = decoder.weigh(rows, pruned.evidence, observe, task, words)
+        paths = decoder.decode(rows, evidence, task)
+        return [path._replace(score=path.score - self.hypothesis.cost, layout=number) for path in paths]
 
 
-def sketch_in_rounds(
-    rounds: Iterable[Iterable[ScoredLayout[Primitives]]],
-) -> tuple[list[ScoredLayout[Primitives]], bool]:
-    """Score layouts roughly, and stop after the first round whose best layout has a well-formed path.
+def until_well_formed(
+    hypotheses: Iterable[LayoutHypothesis[Primitives]],
+    scored: Callable[[LayoutHypothesis[Primitives], float], ScoredLayout[Primitives]],
+    fewest: int = 1,
+) -> list[ScoredLayout[Primitives]]:
+    """At least the `fewest` layouts, and more until the best is well formed. `scored` also gets the best promise."""
+    tried: list[ScoredLayout[Primitives]] = []
+    for hypothesis in hypotheses:
+        tried.append(scored(hypothesis, max((other.promise for other in tried), default=-math.inf)))
+        if len(tried) >= fewest and max(tried, key=lambda other: other.score).is_well_formed:
+            break
+    return tried
 
-    Returns the layouts that were scored, and whether such a round came.
+
+def finalists(layouts: Iterable[ScoredLayout[Primitives]], margin: float) -> list[ScoredLayout[Primitives]]:
+    """Those within `margin` of the best, which comes first.
+
+    Of a long text there is one, which context chooses. Shapes cannot: rows and columns look alike on squared paper,
+    and turned characters look like letters.
     """
-    sketched: list[ScoredLayout[Primitives]] = []
-    for layouts in rounds:
-        first = len(sketched)
-        for layout in layouts:
-            layout.pruned.sketch()
-            sketched.append(layout)
-        if sketched[first:] and best_first(sketched[first:])[0].pruned.is_well_formed:
-            return sketched, True
-    return sketched, False
-
-
-def best_first(layouts: Iterable[ScoredLayout[Primitives]]) -> list[ScoredLayout[Primitives]]:
-    """By their rough scores."""
-    return sorted(layouts, key=lambda layout: -layout.score)
-
-
-def finalists(
-    ranked: Sequence[ScoredLayout[Primitives]], most: int, margin: float, rival: float = -np.inf, leeway: float = 0.0
-) -> list[int]:
-    """The places of the layouts that are worth decoding in full, among the first `most`.
-
-    They are within `margin` of the best score, or of a `rival` reading's if that is higher. The best
-    layout may be further behind the rival by `leeway`. Scores from samples are too rough to keep a second.
-    """
-    if not ranked:
-        return []
-    least = max(ranked[0].score, rival) - margin
-    if not ranked[0].score > least - leeway:
-        return []
-    others = range(1, min(most, len(ranked))) if ranked[0].complete else ()
-    return [0, *(place for place in others if ranked[place].complete and ranked[place].score > least)]
+    ranked = sorted((layout for layout in layouts if layout.pruned.evidence), key=lambda layout: -layout.score)[:RIVALS]
+    if len(ranked) > 1 and not ranked[0].complete:
+        return [max(ranked, key=lambda one: one.score_in_context() - COLUMN_COST * one.hypothesis.vertical)]
+    return ranked[:1] + [layout for layout in ranked[1:] if layout.complete and layout.score > ranked[0].score - margin]

@@ -1,6 +1,5 @@
 """A bundle's models, loaded once, and the choice of a reader for a request."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from inkmesh.base.query import Query
@@ -14,14 +13,18 @@ from inkmesh.classifiers.scorer import Scorer
 from inkmesh.classifiers.words import WordClassifier
 from inkmesh.ink.ink import Ink
 from inkmesh.language import LanguageModel
-from inkmesh.language.grammar import LATIN_SETS
+from inkmesh.language.grammar import LATIN_SETS, Grammars
 from inkmesh.lattice.confidence_model import ConfidenceModel
 from inkmesh.lattice.decoder import Decoder
-from inkmesh.lattice.model import DecoderModel
-from inkmesh.lattice.picture_model import picture_decoder
+from inkmesh.lattice.ink_shapes import InkShapes
+from inkmesh.lattice.model import KINDS, DecoderModel
+from inkmesh.lattice.picture_shapes import PictureShapes
+from inkmesh.lattice.placement import placement_table
 from inkmesh.pipeline.characters import CharacterReader
-from inkmesh.pipeline.single_model import SingleModel
 from inkmesh.pipeline.texts import TextReader
+from inkmesh.rows.classes import ClassVectors
+from inkmesh.rows.network import RowNetwork
+from inkmesh.segmentation import picture_geometry
 from inkmesh_model_store import Bundle
 
 
@@ -29,7 +32,7 @@ class Reader:
     def __init__(self, bundle: Bundle, ocr_model: Path | None = None, stages: Stages | None = None) -> None:
         stages = stages or Stages()
         self.classifier = CharacterClassifier(bundle, stages)
-        self._painstaking = self.classifier.painstaking()
+        self._thorough = self.classifier.thorough()
         self.language = LanguageModel(bundle, self.classifier.alphabet)
         self.ocr = None
         if ocr_model is not None:
@@ -37,27 +40,30 @@ class Reader:
 
             self.ocr = OcrModel(ocr_model, self.classifier.alphabet)
         model = DecoderModel.load(bundle)
-        model = replace(model, settings=model.settings.under(stages))
-        confidence = ConfidenceModel.load(bundle, self.classifier.alphabet, stages)
-        self.decoder = Decoder(model, self.classifier.alphabet, self.language, confidence)
-        self.picture_decoder = picture_decoder(self.decoder, bundle, self.classifier.alphabet, stages)
-        self.paper = open_graph(bundle, "paper", "network.onnx") if "paper" in bundle.components else None
-        self.prefixes = PrefixModel(bundle, self.classifier.alphabet) if "partial" in bundle.components else None
-        self.characters = CharacterReader(bundle, self.classifier, self.language, self.decoder.grammars, self.ocr)
+        alphabet = self.classifier.alphabet
+        confidence = ConfidenceModel.load(bundle, alphabet, stages)
+        grammars = Grammars(alphabet, self.language, model.lists, model.settings["ink"].unlisted_cost)
+        placements = placement_table(model.placement, alphabet.labels)
+        for_ink, for_pictures = (model.settings[kind].under(stages) for kind in KINDS)
+        self.network = RowNetwork(bundle)
+        ink = InkShapes(self.network, ClassVectors(bundle, alphabet), confidence.transformation, for_ink)
+        pictures = PictureShapes(picture_geometry.PictureGeometry.load(bundle), alphabet, for_pictures)
+        self.decoder, self.picture_decoder = (
+            Decoder(shapes, self.language, grammars, placements, confidence.confusions) for shapes in (ink, pictures)
+        )
+        self.paper = open_graph(bundle, picture_geometry.COMPONENT, picture_geometry.PAPER_FILE)
+        self.prefixes = PrefixModel(bundle, self.classifier.alphabet)
+        self.characters = CharacterReader(bundle, self.classifier, self.language, grammars, self.ocr)
         words = WordClassifier(bundle, model.words) if stages.holistic else None
-        singles = SingleModel.load(bundle)
         self.texts = TextReader(
-            self.classifier, self.decoder, self.characters, singles, words, self.ocr, stages.analytic
+            self.classifier, self.network, self.decoder, self.characters, words, model.lists, self.ocr, stages.analytic
         )
 
     def read(self, ink: Ink, query: Query, scorer: Scorer | None = None) -> list[Candidate]:
         """The best readings of cleaned ink that has at least one point. `scorer` may be a writer's profile."""
         scorer = scorer or self._classifier_for(query)
-        if query.partial and self.prefixes:
+        if query.partial:
             scorer = PartialScorer(scorer, self.prefixes)
-        elif query.partial:
-            query.warnings.append("partial: this bundle lacks that component, so every character counts as finished")
-            query = replace(query, partial=False)
         if query.mode != "character":
             return self.texts.read(ink, query, scorer)
         return self.characters.read(ink, query, scorer)
@@ -65,4 +71,4 @@ class Reader:
     def _classifier_for(self, query: Query) -> CharacterClassifier:
         """The shape scorer earns its time on unfinished characters and among signs, but not on whole Han ones."""
         is_only_signs = query.sets is not None and query.sets <= LATIN_SETS
-        return self._painstaking if query.partial or is_only_signs else self.classifier
+        return self._thorough if query.partial or is_only_signs else self.classifier

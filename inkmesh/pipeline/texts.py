@@ -1,9 +1,8 @@
-"""Read ink as any text: choose how it runs, decode that, and weigh it against one single character.
+"""Read ink as any text: choose how it runs, and decode that. One character is a row of one."""
 
-Most ink is plainly one character or one upright row, so the likeliest reading is tried alone first.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,145 +16,117 @@ from inkmesh.classifiers.words import Outline, WordClassifier
 from inkmesh.ink.ink import Ink
 from inkmesh.lattice.decoder import Decoder
 from inkmesh.lattice.readings import DecodedPath, Reading, rank
-from inkmesh.lattice.task import OPINION_EFFORT, Task
-from inkmesh.layout.ink import COMPACT, InkHypothesis, InkLayouts, measured_angle
+from inkmesh.lattice.task import Task
+from inkmesh.layout.ink import InkHypothesis, InkLayouts, measured_angle
 from inkmesh.pipeline.characters import CharacterReader
 from inkmesh.pipeline.holistic import evenly_cut, outline_of
-from inkmesh.pipeline.ink_layouts import CORNERS_A_CHARACTER, InkLayout, LayoutSearch
-from inkmesh.pipeline.layouts import best_first, finalists, sketch_in_rounds
-from inkmesh.pipeline.single_model import SingleModel
-from inkmesh.pipeline.single_search import SingleSearch
-from inkmesh.pipeline.singles import SINGLE, Singles
+from inkmesh.pipeline.layouts import ScoredLayout, finalists, until_well_formed
+from inkmesh.rows.network import RowNetwork
+from inkmesh.segmentation.ink import InkPrimitives
 from inkmesh.segmentation.primitives import Run
 
 if TYPE_CHECKING:
     from inkmesh.ocr import OcrModel
 
+CORNERS_A_CHARACTER = 40  # About, in a crowded one.
+SAME_ANGLE = 10.0  # Degrees within which a second layout would show nothing new.
 DEBRIS = 0.02  # When the best reading is one character, longer ones under this confidence...
 MOST_DEBRIS = 2  # ...are limited to this many.
-RIVALS = 2  # Layouts that are decoded in full.
-LEEWAY = 4.0  # What context may add to the rough score of a layout, against one character.
 PROPOSED_WORDS = 12  # Whose characters the lattice is made to consider.
 
+InkLayout = ScoredLayout[InkPrimitives]
 
+
+@dataclass(frozen=True, eq=False)
 class TextReader:
-    """Hybrid reading: the holistic model proposes an angle and words, and characters decide."""
+    """Hybrid reading: the holistic model of `words` proposes an angle and words, and characters decide.
 
-    def __init__(
-        self,
-        classifier: CharacterClassifier,
-        decoder: Decoder,
-        characters: CharacterReader,
-        single_model: SingleModel | None,
-        words: WordClassifier | None,
-        ocr: "OcrModel | None",
-        analytic: bool,
-    ) -> None:
-        self._decoder = decoder
-        self._characters = characters
-        self._single_model = single_model
-        self._words = words
-        self._classifier = classifier
-        self._ocr = ocr
-        self._analytic = analytic
+    Without `analytic`, it alone ranks the words of a word set.
+    """
+
+    classifier: CharacterClassifier
+    network: RowNetwork
+    decoder: Decoder
+    characters: CharacterReader
+    words: WordClassifier | None
+    word_sets: dict[str, list[str]]
+    ocr: "OcrModel | None"
+    analytic: bool
 
     def read(self, ink: Ink, query: Query, scorer: Scorer) -> list[Candidate]:
-        task = self._decoder.task(query, scorer, "ink")
+        task = self.decoder.task(query, scorer)
         if not task.grammar.open_classes:
             return []
-        if query.mode == "overlaid" and self._decoder.model.strokes is None:
-            query.warnings.append("mode: this bundle has no stroke model, so overlaid ink is read as a line")
-        task = task.at_least(OPINION_EFFORT) if self._ocr else task
-        layouts = InkLayouts(ink, self._decoder.settings.layout_costs, query.rotation == "auto", query.mode != "word")
+        layouts = InkLayouts(ink, self.decoder.settings.layout_costs, query.rotation == "auto", query.mode != "word")
         attempts = task.attempts(len(layouts.corners.at) / CORNERS_A_CHARACTER)
-        for attempt in attempts if self._analytic or not task.grammar.word_set else ():
+        for attempt in attempts if self.analytic or not task.grammar.word_set else ():
             if candidates := self._attempt(ink, layouts, attempt):
                 return candidates
         outline = self._outline(ink, task, thorough=True) if attempts else None
         return evenly_cut(outline, ink, query) if outline else []
 
     def _attempt(self, ink: Ink, layouts: InkLayouts, task: Task) -> list[Candidate]:
-        as_one = SingleSearch(self._decoder, self._characters, self._single_model, ink, layouts, task)
-        as_text = LayoutSearch(self._classifier, self._decoder, layouts, task)
-        if singles := as_one.if_plain() or as_one.if_sure(as_text.first):
-            return self._candidates(singles.paths_alone(), [layouts.upright], singles, task)
+        tried = until_well_formed(self._hypotheses(ink, layouts, task), partial(self._scored, layouts, task))
+        outline = self._outline(ink, task, thorough=not tried[-1].is_well_formed)
+        if outline and not tried[-1].is_well_formed and _is_new(outline.angle, tried):
+            tried.append(self._scored(layouts, task, layouts.row_at(outline.angle), -np.inf))
+        rivals = finalists(tried, self.decoder.settings.rival_margin * task.effort)
+        paths = [path for number, layout in enumerate(rivals) for path in self._decode(layout, number, task, outline)]
+        readings = _without_debris(rank(paths, task, self.decoder.settings))[: task.query.top_k]
+        return _candidates(readings, [layout.hypothesis for layout in rivals], task.query)
 
-        settings = self._decoder.settings
-        scored = as_text.worth_trying(as_one.lead)
-        margin = settings.geometry_margin * task.effort
+    def _hypotheses(self, ink: Ink, layouts: InkLayouts, task: Task) -> Iterator[InkHypothesis]:
+        """The likeliest first. Each is made only when those before it have failed."""
+        if task.query.mode == "overlaid":
+            yield layouts.overlaid
+            return
+        yield from layouts.hypotheses(task.grammar.singles)
+        if task.query.rotation == "auto" and task.grammar.singles and layouts.may_be_one_character:
+            reading = self.characters.weigh(ink, task.query, task.scorer)
+            if reading and reading.angles[0]:
+                yield layouts.character_at(float(reading.angles[0]))
 
-        # Read the ink as one character, if geometry allows that.
-        alone = max(layout.pruned.alone - layout.hypothesis.cost for layout in scored) + settings.single_gain
-        may_be_one = alone > scored[0].promise - margin or (len(scored) > 1 and layouts.length < COMPACT)
-        if self._single_model and len(scored) == 1 and scored[0].pruned.is_well_formed:
-            may_be_one = as_one.may_rival(scored[0])
-        singles = as_one.singles(as_text.first) if may_be_one or as_one.was_read else None
-        single_score = singles.path_score() if singles else -np.inf
-        paths = singles.paths(single_score) if singles and single_score > -np.inf else []
-        good_single = singles is not None and bool(paths) and singles.is_good
-
-        # Try the layouts one by one, the most promising first, but together if geometry cannot choose.
-        least = alone - margin if good_single else -np.inf
-        hopeful = [layout for layout in scored if layout.promise > least]
-        tied = sum(layout.promise > scored[0].promise - settings.sketch_margin for layout in hopeful)
-        sketched, well_formed = sketch_in_rounds([hopeful[:tied], *([layout] for layout in hopeful[tied:])])
-
-        # Unless one was very good, ask the holistic model. If none was good, try its angle too.
-        doubtful = not (well_formed or good_single)
-        certain = any(layout.pruned.is_certain for layout in sketched)
-        outline = self._outline(ink, task, doubtful) if not certain or task.effort > 1 else None
-        if outline and doubtful:
-            scored += as_text.if_new_angle(outline.angle, scored)
-
-        ranked = best_first(scored)
-        rival_margin = settings.rival_margin * task.effort
-        for number in finalists(ranked, RIVALS, rival_margin, single_score, LEEWAY):
-            paths += self._decode(ranked[number], number, task, outline, as_one.narrowness)
-        return self._candidates(paths, [*(layout.hypothesis for layout in ranked), layouts.upright], singles, task)
+    def _scored(self, layouts: InkLayouts, task: Task, hypothesis: InkHypothesis, best: float) -> InkLayout:
+        task.query.check_deadline()
+        read = layouts.read(hypothesis, self.network, task.grammar.narrow)
+        return ScoredLayout(self.classifier, self.decoder, read, task, best)
 
     def _outline(self, ink: Ink, task: Task, thorough: bool) -> Outline | None:
-        if not (self._words and task.grammar.word_set) or task.query.mode in ("line", "overlaid") or task.query.partial:
+        if not (self.words and task.grammar.word_set) or task.query.mode in ("line", "overlaid") or task.query.partial:
             return None
-        size = len(self._decoder.model.lists[task.grammar.word_set])
-        return outline_of(self._words, ink, task.query, size, thorough)
+        return outline_of(self.words, ink, task.query, len(self.word_sets[task.grammar.word_set]), thorough)
 
-    def _decode(
-        self, layout: InkLayout, number: int, task: Task, outline: Outline | None, narrowness: float
-    ) -> list[DecodedPath]:
+    def _decode(self, layout: InkLayout, number: int, task: Task, outline: Outline | None) -> list[DecodedPath]:
         """A layout's best paths. The holistic model has a say if it saw the ink as the same row."""
         hypothesis = layout.hypothesis
-        is_row = not (hypothesis.vertical or hypothesis.primitives.rows[0].overlaid)
-        if not (outline and self._words and is_row) or abs(wrapped(hypothesis.angle - outline.angle)) > 45:
-            return layout.decode(number, task, self._ocr, (), narrowness)
-        paths = layout.decode(number, task, self._ocr, outline.words[:PROPOSED_WORDS], narrowness)
+        if not (outline and self.words) or hypothesis.vertical or abs(wrapped(hypothesis.angle - outline.angle)) > 45:
+            return layout.decode(number, self.ocr)
+        paths = layout.decode(number, self.ocr, outline.words[:PROPOSED_WORDS])
         if not paths:
             return []
         texts = ["".join(task.grammar.labels[c] for c in path.classes) for path in paths if path.classes]
-        gains = np.float32(self._decoder.settings.holistic) * self._words.log_p(outline, texts)
+        gains = np.float32(self.decoder.settings.holistic) * self.words.log_p(outline, texts)
         gains -= gains.max()  # It only ranks the words. It does not judge whether the ink is a word.
         gains = np.pad(gains, (0, len(paths) - len(texts)), constant_values=gains[0])
         return [path._replace(score=path.score + gain) for path, gain in zip(paths, gains.tolist(), strict=True)]
 
-    def _candidates(
-        self, paths: Sequence[DecodedPath], hypotheses: Sequence[InkHypothesis], singles: Singles | None, task: Task
-    ) -> list[Candidate]:
-        """The last of the `hypotheses` is that of the `singles`."""
-        candidates = []
-        angles = dict[tuple[int, tuple[Run, ...]], float]()  # Most readings share their cuts.
-        for reading in _without_debris(rank(paths, task.grammar, self._decoder.settings))[: task.query.top_k]:
-            hypothesis = hypotheses[reading.layout]
-            key = (reading.layout, reading.ranges)
-            if singles and reading.layout == SINGLE:
-                angle = singles.angles[reading.labels[0]]
-            elif task.query.rotation == "off":
-                angle = 0.0
-            elif key in angles:
-                angle = angles[key]
-            else:
-                angle = angles[key] = measured_angle(hypothesis, reading.ranges)
-            segments = hypothesis.primitives.segments(reading.labels, reading.ranges)
-            candidates.append(Candidate(reading.text, reading.confidence, angle, reading.detailed(segments)))
-        return candidates
+
+def _is_new(angle: float, tried: Sequence[InkLayout]) -> bool:
+    rows = (layout.hypothesis for layout in tried if not layout.hypothesis.vertical)
+    return all(abs(wrapped(row.angle - angle)) > SAME_ANGLE for row in rows)
+
+
+def _candidates(readings: Sequence[Reading], hypotheses: Sequence[InkHypothesis], query: Query) -> list[Candidate]:
+    candidates = []
+    angles = dict[tuple[int, tuple[Run, ...]], float]()  # Most readings share their cuts.
+    for reading in readings:
+        hypothesis = hypotheses[reading.layout]
+        key = (reading.layout, reading.ranges)
+        if key not in angles:
+            angles[key] = measured_angle(hypothesis, reading.ranges) if query.rotation == "auto" else 0.0
+        segments = hypothesis.primitives.segments(reading.labels, reading.ranges)
+        candidates.append(Candidate(reading.text, reading.confidence, angles[key], reading.detailed(segments)))
+    return candidates
 
 
 def _without_debris(readings: list[Reading]) -> list[Reading]:

@@ -64,6 +64,8 @@ def warm_up(recognizer: Recognizing, quick: bool) -> None:
     balance_word(turned)  # A request reaches it only if the bundle is in doubt.
     recognizer.recognize([*BIG, SCRIBBLE])
     recognizer.recognize(_row(2)[:-1], partial=True)
+    two_rows = _rows(2, 6, pitch=150)
+    recognizer.recognize(two_rows, mode="line")
     if quick and is_complete():
         return
     profile = recognizer.learn([Sample(Ink.from_strokes(BIG), "大"), Sample(Ink.from_strokes(WOOD), "✱")])
@@ -73,8 +75,6 @@ def warm_up(recognizer: Recognizing, quick: bool) -> None:
     recognizer.recognize(turned.turned(50), mode="word", rotation="off")  # Upside down, so that words are proposed.
     recognizer.recognize(turned, lexicon=["大木", "木"], context="很")
     recognizer.recognize(_row(2), sets=["pinyin"])
-    two_rows = _rows(2, 6, pitch=150)
-    recognizer.recognize(two_rows, mode="line")
     recognizer.recognize_image(_picture(two_rows))
     recognizer.recognize_image(_picture([[[10, 50], [600, 52]]]))  # A lone stroke is found by thresholds.
     recognizer.suggest("大")

@@ -1,6 +1,6 @@
 """The primitive segments of ink, and the way from runs of them back to the caller's points."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
@@ -53,11 +53,12 @@ class InkPrimitives:
         """(m, 2) runs of primitive segments, as the classifier takes them."""
         return classifier.observe(self.ink, self.points(ranges), np.full(len(ranges), self._angle))
 
-    def opinions(self, ocr: "OcrModel") -> Iterator[Opinion]:
+    def opinions(self, ocr: "OcrModel", check_deadline: Callable[[], None]) -> Iterator[Opinion]:
         """The OCR model's reading of each row."""
         ink = self.ink.turned(-self._angle)
         runs = self.points(np.array([(0, *self.ends[:-1]), self.ends]).T)
         for row, (begin, end) in zip(self.rows, runs.tolist(), strict=True):
+            check_deadline()
             yield ocr.opinion(ink.take(np.arange(begin, end)), row.vertical)
 
     def sample(self) -> tuple[Self, float]:

@@ -1,6 +1,6 @@
 """The primitive segments of a picture, and the way from runs of them back to the upload's pixels."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
@@ -54,9 +54,11 @@ class PicturePrimitives:
         runs = zip(numbers.tolist(), (ranges - firsts[numbers, None]).tolist(), strict=True)
         return classifier.observe_images([self.cut_lines[number].crop(*run) for number, run in runs])
 
-    def opinions(self, ocr: "OcrModel") -> Iterator[Opinion]:
+    def opinions(self, ocr: "OcrModel", check_deadline: Callable[[], None]) -> Iterator[Opinion]:
         """The OCR model's reading of each row."""
-        return (ocr.image_opinion(line.sheet, line.vertical, self.photo) for line in self.cut_lines)
+        for line in self.cut_lines:
+            check_deadline()
+            yield ocr.image_opinion(line.sheet, line.vertical, self.photo)
 
     def sample(self) -> tuple[Self, float]:
         """All of a short text, or else the fullest stretch of its fullest line. Also its share of the ink."""

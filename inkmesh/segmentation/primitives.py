@@ -1,6 +1,6 @@
 """Primitive segments: the parts of the writing that are never cut further. A character is a run of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Protocol
 
 from inkmesh.base.arrays import Ranges
@@ -25,7 +25,7 @@ class PrimitiveSegments(Protocol):
     def observe(self, classifier: CharacterClassifier, ranges: Ranges) -> Observations:
         """(m, 2) runs of them, as the classifier takes them."""
 
-    def opinions(self, ocr: "OcrModel") -> Iterator[Opinion]:
+    def opinions(self, ocr: "OcrModel", check_deadline: Callable[[], None]) -> Iterator[Opinion]:
         """The OCR model's reading of each row."""
 
     def sample(self) -> tuple["PrimitiveSegments", float]:

@@ -5,16 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from inkmesh.base.rows import Row
 from inkmesh.language.lexicon import Lexicon
 from inkmesh.language.rules import Rules
-from inkmesh.lattice.candidates import Geometry, Lattice
 from inkmesh.lattice.nbest import best_paths
-from inkmesh.lattice.patterns import FEATURES
 from inkmesh.lattice.placement import measure
 from inkmesh.lattice.search import Beam, BeamSettings, Choices, Graph, finish, search
-from inkmesh.segmentation import cuts
-from inkmesh.segmentation.perceptron import Perceptron
 
 # So wide that nothing is pruned, and with no term that looks back.
 EXHAUSTIVE = BeamSettings(
@@ -33,12 +28,6 @@ def random_patterns(rng: np.random.Generator, characters: str, nodes: int = 4) -
         for begin, end in spans
         if end - begin == 1 or rng.random() < 0.7
     }
-
-
-def lattice_of(row: Row) -> Lattice:
-    """By geometric models that give every cut and every pattern even odds."""
-    models = (Perceptron((np.zeros((inputs + 1, 1), np.float32),)) for inputs in (cuts.FEATURES, FEATURES))
-    return Geometry(*models).lattice(row, narrow=False, least_odds=-6.0)
 
 
 def every_path(patterns: Patterns, node: int = 0) -> Iterator[tuple[str, float]]:

@@ -1,5 +1,7 @@
 """The confidence transformation and the confusion matrix, and their training."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -7,8 +9,7 @@ from inkmesh.classifiers.confidence import Scores
 from inkmesh.classifiers.confusions import Confusions
 from inkmesh.classifiers.transformation import Transformation
 from inkmesh.ink.ink import Ink
-from inkmesh.lattice.augmentation import augment
-from inkmesh.lattice.candidates import Lattice
+from inkmesh.lattice.augmentation import augmented
 from inkmesh_training.confidence.confusions import confusion_arrays
 from inkmesh_training.confidence.transformation import NO_CHARACTER, fit_transformation, right_and_wrong_cut
 from tests.handwriting import sketch
@@ -61,6 +62,6 @@ def test_confusions_list_what_was_written_behind_each_wrong_answer():
 def test_candidates_are_augmented_from_the_confusion_matrix(reader):
     alphabet = reader.classifier.alphabet
     pairs = {"read": np.array(list("已已✪大")), "written": np.array(list("巳✪己太"))}  # ✪ is no class.
-    best, nodes = reader.language.encode("已")[None], Lattice.uncut(1).nodes
-    added = np.hstack(augment(best, nodes, Confusions(pairs, alphabet), reader.language, words=()))
-    assert [alphabet.labels[c] for c in added[0] if c >= 0] == ["已", "巳"]
+    evidence = SimpleNamespace(classes=reader.language.encode("已")[None])
+    added = np.hstack(augmented(evidence, Confusions(pairs, alphabet), reader.language, words=()))
+    assert [alphabet.labels[c] for c in added[0] if c >= 0] == ["巳"]

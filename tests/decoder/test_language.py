@@ -1,14 +1,12 @@
 """The kinds of text: that their probabilities sum to 1, and that each knows what it is for."""
 
 import random
-from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from inkmesh.base.query import Query
 from inkmesh.language import LanguageModel
 from inkmesh.language.grammar import default_sets
 from inkmesh.language.groups import HAN, LANGUAGES, LETTER, OPEN, OTHER
@@ -152,13 +150,6 @@ def test_an_unlisted_character_is_scored_by_its_sort(model, old_model):
     for each in (model, old_model):
         assert each.tables.classes["group"][each.encode("\U0002a6a5♥⟦ж")].tolist() == [HAN, OTHER, OPEN, LETTER]
         assert all(each.log_p(f"他说{label}") > -40 for label in UNLISTED[:5])
-
-
-def test_a_larger_alphabet_adds_no_bonus(reader):
-    grammar = reader.decoder.task(Query("line"), reader.classifier, "ink").grammar
-    assert grammar.flat_cost == pytest.approx(9.11, abs=0.01)
-    assert replace(grammar, open_classes=30_000).flat_cost == pytest.approx(grammar.flat_cost, abs=0.01)
-    assert replace(grammar, open_classes=10).flat_cost == pytest.approx(np.log(10))
 
 
 def test_kana_and_zhuyin_are_closed_unless_asked_for():

@@ -7,7 +7,7 @@ import pytest
 from inkmesh.ink.ink import Ink
 from inkmesh.layout.hypothesis import LayoutCosts
 from inkmesh.layout.ink import InkLayouts
-from inkmesh.pipeline.layouts import finalists, sketch_in_rounds
+from inkmesh.pipeline.layouts import finalists, until_well_formed
 from tests.handwriting import moved, written
 
 COSTS = LayoutCosts(turn=4.0, column=1.5, rows=2.0)
@@ -15,14 +15,20 @@ TEXT = "明天好大火山"
 
 
 def hypotheses(strokes, turning=True):
-    layouts = InkLayouts(Ink.from_strokes(strokes), COSTS, turning, paged=True)
-    return [layouts.hypothesis(plan) for plan in layouts.plans]
+    return list(InkLayouts(Ink.from_strokes(strokes), COSTS, turning, paged=True).hypotheses(singles=True))
 
 
-def layout(score, well_formed=False, complete=True):
+def layout(score, well_formed=False, complete=True, in_context=0):
     """As much of a `ScoredLayout` as the policy reads."""
-    pruned = SimpleNamespace(is_well_formed=well_formed, sketch=lambda: None)
-    return SimpleNamespace(score=score, complete=complete, pruned=pruned)
+    return SimpleNamespace(
+        score=score,
+        score_in_context=lambda: in_context,
+        hypothesis=SimpleNamespace(vertical=False),
+        promise=score,
+        complete=complete,
+        is_well_formed=well_formed,
+        pruned=SimpleNamespace(evidence=1),
+    )
 
 
 @pytest.mark.parametrize(("vertical", "cost"), [(False, 0.0), (True, COSTS.column)])
@@ -41,11 +47,10 @@ def test_a_turned_row_is_proposed_only_if_turning_is_allowed():
 
 def test_a_row_whose_pen_would_run_backwards_comes_after_a_column_whose_pen_would_not():
     strokes = moved(written(TEXT, vertical=True), angle=-100)
-    plans = InkLayouts(Ink.from_strokes(strokes), COSTS, turning=True, paged=True).plans
-    assert (plans[0].vertical, plans[0].backwards) == (True, False)
-    assert plans[0].angle == pytest.approx(-100, abs=3)
-    assert (plans[-1].vertical, plans[-1].backwards) == (False, True)
-    assert plans[-1].cost < plans[0].cost
+    first, *_, last = hypotheses(strokes)
+    assert (first.vertical, last.vertical) == (True, False)
+    assert first.angle == pytest.approx(-100, abs=3)
+    assert last.cost < first.cost
 
 
 def test_rows_are_told_apart():
@@ -54,32 +59,26 @@ def test_rows_are_told_apart():
     assert len({len(row.boxes) for row in rows}) == 1
 
 
-def test_rounds_stop_when_the_best_of_one_is_well_formed():
-    rounds = [[layout(-5), layout(-9, well_formed=True)], [], [layout(-7, well_formed=True)], [layout(-1)]]
-    sketched, well_formed = sketch_in_rounds(rounds)
-    assert [found.score for found in sketched] == [-5, -9, -7]
-    assert well_formed
-    assert not sketch_in_rounds(rounds[:2])[1]
+def test_layouts_are_tried_until_the_best_so_far_is_well_formed():
+    layouts = [layout(-5), layout(-9, well_formed=True), layout(-4, well_formed=True), layout(-1)]
+    assert until_well_formed(layouts, lambda one, _: one) == layouts[:3]
+    assert until_well_formed(layouts[:2], lambda one, _: one) == layouts[:2]
 
 
 def test_finalists_are_the_best_layout_and_its_close_rivals():
-    ranked = [layout(-10), layout(-12), layout(-13), layout(-20)]
-    assert finalists(ranked, most=4, margin=4) == [0, 1, 2]
-    assert finalists(ranked, most=2, margin=4) == [0, 1]
-    assert finalists(ranked, most=4, margin=4, rival=-2) == []
-    assert finalists(ranked, most=4, margin=4, rival=-2, leeway=5) == [0]
-    assert finalists([layout(-10, complete=False), layout(-11)], most=4, margin=4) == [0]
+    layouts = [layout(-13), layout(-20), layout(-10), layout(-12)]
+    assert [one.score for one in finalists(layouts, margin=4)] == [-10, -12, -13]
+    assert [one.score for one in finalists(layouts, margin=2.5)] == [-10, -12]
+
+
+def test_context_chooses_among_the_samples_of_a_long_text():
+    letters, characters = layout(-10, complete=False, in_context=-6), layout(-30, complete=False, in_context=-2)
+    assert finalists([letters, characters], margin=4) == [characters]
 
 
 @pytest.mark.parametrize(
-    ("strokes", "fits_a_cell", "squat"),
-    [
-        (written("好"), True, True),
-        (written("十"), False, True),  # So few corners may be a sign.
-        (written("明好"), False, False),
-        (moved(written("明好"), angle=45), True, False),
-    ],
+    ("strokes", "squat"),
+    [(written("好"), True), (written("十"), True), (written("明好"), False), (moved(written("明好"), angle=45), False)],
 )
-def test_which_ink_looks_like_one_character(strokes, fits_a_cell, squat):
-    layouts = InkLayouts(Ink.from_strokes(strokes), COSTS, turning=True, paged=True)
-    assert (layouts.fits_a_cell, layouts.is_squat) == (fits_a_cell, squat)
+def test_which_ink_looks_like_one_character(strokes, squat):
+    assert InkLayouts(Ink.from_strokes(strokes), COSTS, turning=True, paged=True).is_squat == squat

@@ -50,11 +50,11 @@ def test_a_pattern_has_the_share_of_the_paths_through_it(searcher):
 
 
 @pytest.mark.parametrize(
-    ("trigram", "non_character", "in_doubt"),
+    ("trigram", "wholeness", "in_doubt"),
     [(0.0, [0, 0, 0], [False, False, True]), (2.0, [0, 0, 0], [False] * 3), (2.0, [-5, -5, 0], [True, False, False])],
     ids=["by shape alone", "context settles it", "ill formed"],
 )
-def test_doubt_is_left_where_neither_shape_nor_context_decides(searcher, trigram, non_character, in_doubt):
+def test_doubt_is_left_where_neither_shape_nor_context_decides(searcher, trigram, wholeness, in_doubt):
     patterns = {(0, 1): {"北": 0.0}, (0, 2): {"鲸": -40.0}, (1, 2): {"凉": -1.0, "京": -1.0}}
     beam = searcher.beam(patterns, trigram=trigram)
-    assert still_in_doubt(beam, np.array(non_character, float)).tolist() == in_doubt
+    assert still_in_doubt(beam, np.array(wholeness, float), searcher.decoder.settings).tolist() == in_doubt

@@ -16,25 +16,18 @@ def proportions(strokes):
 def test_the_proportions_of_two_bars_in_a_row():
     measured = proportions([[[0, 0], [80, 0]], [[120, 100], [200, 100]]])
     assert measured.aspect == pytest.approx(2)
-    assert measured.gap == pytest.approx(40 / 200)
-    assert measured.gap_below == pytest.approx(1)
-    assert measured.length == pytest.approx(160 / 200)
     assert measured.heading == pytest.approx(0)
     assert measured.correlation == pytest.approx(60 / 5200**0.5, abs=0.01)
 
 
-def test_a_later_stroke_on_the_left_closes_the_gap():
-    assert proportions([[[120, 100], [200, 100]], [[0, 0], [80, 0]]]).gap == 0
-
-
-def test_a_plain_character_is_read_without_the_stroke_model(recognizer, reader, monkeypatch):
-    monkeypatch.setattr(reader.decoder.model.strokes, "read", lambda *_: pytest.fail("the stroke model ran"))
+def test_a_plain_character_is_read_at_no_other_angle(recognizer, monkeypatch):
+    monkeypatch.setattr(CharacterReader, "weigh", lambda *_: pytest.fail("its angle was sought"))
     best = recognizer.recognize(written("好")).candidates[0]
     assert (best.text, len(best.segments[0].spans)) == ("好", 6)
 
 
 def test_a_plain_word_is_not_read_as_one_character_too(recognizer, monkeypatch):
-    monkeypatch.setattr(CharacterReader, "read", lambda *_: pytest.fail("it was read as one character"))
+    monkeypatch.setattr(CharacterReader, "weigh", lambda *_: pytest.fail("it was read as one character"))
     assert recognizer.recognize(written("明天")).candidates[0].text == "明天"
 
 

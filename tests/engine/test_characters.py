@@ -191,7 +191,7 @@ def test_the_points_of_signs_and_touches_beside_a_stroke_stay_points():
 
 
 @pytest.mark.parametrize(
-    "label", [*"二十干大天", pytest.param("土", marks=pytest.mark.xfail(strict=True, reason="read as 士"))]
+    "label", [*"二十工干大天", pytest.param("土", marks=pytest.mark.xfail(strict=True, reason="read as 士"))]
 )
 def test_a_left_hand_draws_horizontals_leftwards(recognizer, label):
     strokes = [stroke[::-1] if stroke[0][1] == stroke[-1][1] else stroke for stroke in sketch(label)]

@@ -31,9 +31,8 @@ def degrees_off(angle):
 
 
 def test_characters_have_512_features_and_words_1024(recognizer):
-    sizes = [
-        FeatureSettings.read(recognizer.bundle.settings(name)["features"]).size for name in ("characters", "words")
-    ]
+    stored = recognizer.bundle.settings("characters")["pen_features"], recognizer.bundle.settings("words")["features"]
+    sizes = [FeatureSettings.read(own).size for own in stored]
     assert (len(features(sketch("天"))), sizes) == (512, [512, 1024])
 
 

@@ -17,7 +17,7 @@ def strokes_of(candidate):
     return [sorted({span.stroke for span in segment.spans}) for segment in candidate.segments]
 
 
-@pytest.mark.parametrize("text", ["7.25", "725", "2:57", "close", "the line", "明天hello", "2.天火", "5日"])
+@pytest.mark.parametrize("text", ["7.25", "725", "2:57", "close", "the line", "明天hello", "2.明天", "2.天火", "5日"])
 def test_signs_alone_and_among_han_characters(recognizer, text):
     assert best(recognizer, lettered(text)).text == text
 

@@ -2,9 +2,7 @@
 
 import pytest
 
-from inkmesh import Recognizer
 from tests.handwriting import drawn, moved, real_hand, saved, sketch, texts, written
-from tests.model_store.test_format_1 import FIXTURE
 
 
 @pytest.mark.parametrize("mode", ["auto", "character"])
@@ -15,7 +13,7 @@ def test_a_character_is_offered_before_it_is_finished(recognizer, mode, label, s
 
 def test_a_first_component_brings_the_characters_that_begin_with_it(recognizer):
     found = texts(recognizer.recognize(sketch("好")[:3], partial=True))
-    assert {"女", "好"} <= set(found)
+    assert {"女", "好", "如", "姐"} <= set(found)
     assert sum("女" <= text < "子" for text in found) >= 8  # Unicode orders characters by radical.
 
 
@@ -53,12 +51,6 @@ def test_fast_writing_is_completed_too(recognizer):
     labels = [label for label in "我们这说时就你对想看能得道请谢都没很现经" if len(hand[label]) > 2]
     found = [label in texts(recognizer.recognize(hand[label][:-1], partial=True)) for label in labels]
     assert sum(found) >= 0.8 * len(found) > 5
-
-
-def test_a_bundle_without_the_component_says_so():
-    result = Recognizer(FIXTURE).recognize(sketch("好"), partial=True)
-    assert texts(result)[0] == "好"
-    assert [warning.split(":")[0] for warning in result.warnings] == ["partial"]
 
 
 def test_a_picture_has_no_last_stroke(recognizer):

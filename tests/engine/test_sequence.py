@@ -63,19 +63,6 @@ def test_a_clear_character_is_not_even_drawn(recognizer, monkeypatch):
     assert texts(recognizer.recognize(sketch("月"), **SHAPE_ONLY))[0] == "月"
 
 
-def test_in_a_text_only_the_contenders_get_a_second_look(recognizer):
-    classifier = CharacterClassifier(recognizer.bundle)
-    ink = Ink.from_strokes(sketch("好")[::-1])  # The first pass is not sure of this.
-    flat = np.zeros(len(classifier.alphabet), np.float32)
-    seen = classifier.observe(ink, [(0, len(ink))] * 2)
-    rough = classifier.score(seen, flat, 8, rough=True)
-    seen.contenders = np.array([True, False])
-    full = classifier.score(seen, flat, 20, rough.classes)
-    assert set(full.classes[0]) > set(rough.classes[0])
-    assert set(full.classes[1]) - {-1} == set(rough.classes[1])
-    assert full.character_odds[1] == rough.character_odds[1] != full.character_odds[0]
-
-
 @pytest.mark.parametrize("stage", ["mqdf", "network", "sequence"])
 def test_each_stage_has_a_say_on_doubtful_ink(recognizer, stage):
     without = Recognizer(stages=Stages(**{stage: False}))

@@ -76,13 +76,7 @@ def test_it_has_every_component_of_today(number):
     assert old.suggest("明")[0].text == "天"
 
 
-@pytest.mark.parametrize(
-    "number",
-    [
-        pytest.param(1, marks=pytest.mark.xfail(strict=True, reason="the shipped geometry trusts the picture network")),
-        2,
-    ],
-)
+@pytest.mark.parametrize("number", [1, 2])
 def test_it_reads_a_picture(number):
     assert texts(opened(number).recognize_image(saved(drawn(written("火山")))))[0] == "火山"
 

@@ -92,9 +92,8 @@ def network(recognizer):
 
 
 def test_too_many_characters_are_refused_before_any_is_read(network):
-    for finder in (network, None):
-        with pytest.raises(LimitError, match="more than 8 characters"):
-            find_writing(load_picture(page(), Limits()), finder, Limits(strokes=16), lambda: None)
+    with pytest.raises(LimitError, match="more than 8 characters"):
+        find_writing(load_picture(page(), Limits()), network, Limits(strokes=16), lambda: None)
 
 
 def test_tiles_leave_no_seam_and_each_checks_the_deadline(network):

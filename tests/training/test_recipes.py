@@ -52,6 +52,15 @@ def test_the_networks_were_made_with_their_recipes():
     assert Bundle.open(SHIPPED).settings("networks")["blends"] == BLENDS
 
 
+def test_the_row_network_and_the_decoder_follow_their_recipes():
+    need(find_spec("torch"), "torch is not installed")
+    from inkmesh_training.decoding.start import INK, PICTURE
+    from inkmesh_training.rows.stage import Recipe
+
+    assert recorded("rows", "rows") == as_stored(asdict(Recipe()))
+    assert Bundle.open(SHIPPED).settings("decoder")["search"] == {"ink": INK.to_json(), "picture": PICTURE.to_json()}
+
+
 def test_the_tuned_numbers_are_those_of_the_recipe():
     shipped = Bundle.open(SHIPPED)
     assert shipped.settings("rotation")["reading"] == asdict(rotation.READING)

@@ -6,11 +6,10 @@ import numpy as np
 
 from inkmesh.base.arrays import Classes, Doubles, Ranges
 from inkmesh.classifiers.characters import CharacterClassifier
-from inkmesh.classifiers.confidence import Scores
+from inkmesh.classifiers.confidence import Scores, joined
 from inkmesh.ink.ink import Ink
 from inkmesh.language import LanguageModel
 from inkmesh.lattice.confidence_model import COMPONENT, FILE
-from inkmesh.lattice.evidence import in_batches
 from inkmesh_model_store import Component, pack_arrays
 from inkmesh_training.confidence.confusions import confusion_arrays
 from inkmesh_training.confidence.transformation import NO_CHARACTER, fit_transformation, right_and_wrong_cut
@@ -68,6 +67,5 @@ def _scores(classifier: CharacterClassifier, inks: Sequence[tuple[Ink, Ranges]])
     whole, places = end_to_end(points, down, np.cumsum([len(ink) for ink, _ in inks]))
     runs = np.concatenate([own + first for (_, own), first in zip(inks, places[:, 0], strict=True)])
     flat = np.zeros(len(classifier.alphabet), np.float32)
-    return in_batches(
-        lambda batch: classifier.score(classifier.observe(whole, runs[batch]), flat, CANDIDATES), len(runs)
-    )
+    batches = np.array_split(runs, 1 + len(runs) // 128)
+    return joined([classifier.score(classifier.observe(whole, batch), flat, CANDIDATES) for batch in batches])

@@ -100,8 +100,7 @@ class SyntheticCharacters:
     def _written(self, number: int, rng: np.random.Generator) -> list[Path]:
         label = self.corpus.labels[number]
         if self.signs and not is_han(label) and rng.random() < LIFELIKE_SIGNS:
-            inks = [self.signs.write(label, rng) for _ in range(REPEATS)]
-            return [(ink.points, ink.down) for ink in inks]
+            return [self.signs.path(label, rng) for _ in range(REPEATS)]
         if rng.random() >= self.looseness[number]:
             return _apart(*self.corpus.ink(label, rng, REPEATS))
         hand = self._loose_hands[rng.integers(len(LOOSE_STYLES))]

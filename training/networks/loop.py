@@ -52,7 +52,7 @@ def train(learner: nn.Module, schedule: Schedule, checkpoint: Path, jobs: int) -
     for step, batch in enumerate(batches, first):
         with torch.autocast(device.type, torch.bfloat16, enabled=device.type == "cuda"):
             losses = learner({name: values.to(device, non_blocking=True) for name, values in batch.items()})
-        sum(losses.values()).backward()
+        torch.stack(list(losses.values())).sum().backward()
         optimiser.step(step / schedule.steps)
         if step + 1 == schedule.steps or time.monotonic() > saved_at + CHECKPOINT_SECONDS:
             _save(learner, optimiser, step + 1, checkpoint)

@@ -8,6 +8,7 @@ import torch
 from torch import Tensor
 
 MOMENTUM = 0.95
+HAS_BFLOAT16 = torch.backends.mkldnn.is_available() and torch.cpu._is_avx512_bf16_supported()
 
 
 class Rates(NamedTuple):
@@ -28,7 +29,7 @@ def orthogonalised(steps: Tensor) -> Tensor:
     if steps.shape[1] > steps.shape[2]:
         return orthogonalised(steps.mT).mT
     x = steps / (steps.norm(dim=(1, 2), keepdim=True) + 1e-7)
-    x = x.bfloat16() if x.is_cuda else x
+    x = x.bfloat16() if x.is_cuda or HAS_BFLOAT16 else x
     for _ in range(5):
         gram = x @ x.mT
         x = torch.baddbmm(x, torch.baddbmm(gram, gram, gram, beta=-4.775, alpha=2.0315), x, beta=3.4445)

@@ -2,6 +2,8 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -11,24 +13,26 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
-from inkmesh.base.arrays import Indices
+from inkmesh.base.arrays import Floats, Indices
 from inkmesh.base.rows import track_of
-from inkmesh.lattice.candidates import candidate_patterns
-from inkmesh.lattice.picture_model import PictureGeometry
 from inkmesh.segmentation.cuts import describe_cuts
 from inkmesh.segmentation.perceptron import Perceptron
-from inkmesh.segmentation.stroke_model import OTHER
-from inkmesh_training.estimators.muon import Muon
+from inkmesh.segmentation.picture_geometry import OTHER, PictureGeometry, candidate_patterns
+from inkmesh_training.networks.loop import Batch, Schedule, train
+from inkmesh_training.networks.optimiser import Rates
 from inkmesh_training.paper.lines import Example
+from inkmesh_training.sources.remembered import Arrays
 
 CUT_WIDTHS, PATTERN_WIDTHS = (96, 48), (256, 128)
-CUT_PASSES, PATTERN_PASSES = 8, 8
+PASSES = 8
+RATES = Rates(muon=0.02, adam=0.01, decay=0.05, warm_up=0.002, fall=1.0)
 BATCH = 768
 TYPICAL = 100_000  # Samples from which the features are standardised.
 NO_CHARACTER = -1  # In place of a kind.
 NOISE = 0.15  # Added to the standardised features, since real rows are less regular than these.
 # Most patterns are plainly none. The chance that one is learnt from falls with the log p of its cuts...
 KEEPING, LEAST_KEPT = 0.25, 0.1  # ...at this rate, and no further than this.
+Loss = Callable[[Tensor, Tensor], Tensor]
 
 
 class Samples(NamedTuple):
@@ -64,13 +68,13 @@ def pattern_samples(
     return Samples(features.astype(np.float16), truths)
 
 
-def fit_cuts(samples: Samples) -> Perceptron:
-    return _fit(samples, (*CUT_WIDTHS, 1), CUT_PASSES, _cut_loss)
+def fit_cuts(samples: Samples, checkpoint: Path) -> Perceptron:
+    return _fit(samples, (*CUT_WIDTHS, 1), _cut_loss, checkpoint)
 
 
-def fit_patterns(samples: Samples, cuts: Perceptron, classes: list[str]) -> PictureGeometry:
+def fit_patterns(samples: Samples, cuts: Perceptron, classes: list[str], checkpoint: Path) -> PictureGeometry:
     """`cuts` is the model that the samples were made with, and `classes` has the signs of each kind."""
-    judge = _fit(samples, (*PATTERN_WIDTHS, 1 + len(classes)), PATTERN_PASSES, _pattern_loss)
+    judge = _fit(samples, (*PATTERN_WIDTHS, 1 + len(classes)), _pattern_loss, checkpoint)
     counts = np.bincount(samples.truths[samples.truths != NO_CHARACTER], minlength=len(classes)) + 1
     return PictureGeometry(cuts, judge, classes, np.log(counts / counts.sum()))
 
@@ -85,26 +89,33 @@ def _pattern_loss(outputs: Tensor, kinds: Tensor) -> Tensor:
     return _cut_loss(outputs, kinds != NO_CHARACTER) + of_kinds / len(kinds)
 
 
-def _fit(
-    samples: Samples, widths: tuple[int, ...], passes: int, loss: Callable[[Tensor, Tensor], Tensor]
-) -> Perceptron:
+class _Learner(nn.Module):
+    def __init__(self, widths: tuple[int, ...], loss: Loss) -> None:
+        super().__init__()
+        self.layers = nn.ModuleList(nn.Linear(*pair) for pair in itertools.pairwise(widths))
+        self._loss = loss
+
+    def forward(self, batch: Batch) -> dict[str, Tensor]:
+        values = batch["features"] + NOISE * torch.randn_like(batch["features"])
+        for depth, layer in enumerate(self.layers):
+            values = layer(values.relu() if depth else values)
+        return {"loss": self._loss(values, batch["truths"])}
+
+
+def _batch(samples: Samples, mean: Floats, spread: Floats, step: int) -> Arrays:
+    rows = np.random.default_rng([20, step]).integers(len(samples.truths), size=BATCH)
+    return {"features": (samples.features[rows] - mean) / spread, "truths": samples.truths[rows]}
+
+
+def _fit(samples: Samples, widths: tuple[int, ...], loss: Loss, checkpoint: Path) -> Perceptron:
     """Standardisation is folded into the first layer."""
-    features = samples.features
-    typical = features[:: 1 + len(features) // TYPICAL].astype(np.float32)
+    typical = samples.features[:: 1 + len(samples.features) // TYPICAL].astype(np.float32)
     mean = typical.mean(axis=0)
     spread = typical.std(axis=0) + 0.05
-    linear = [nn.Linear(*pair) for pair in itertools.pairwise((features.shape[1], *widths))]
-    network = nn.Sequential(*(part for layer in linear for part in (nn.ReLU(), layer)))[1:]
-    others = [linear[-1].weight, *(layer.bias for layer in linear)]
-    optimiser = Muon([layer.weight for layer in linear[:-1]], others, 0.02, 0.01, 0.05)
-    batches = [rows.numpy() for _ in range(passes) for rows in torch.randperm(len(features)).split(BATCH)]
-    noise = NOISE * torch.randn(2 * BATCH, features.shape[1])
-    for step, rows in enumerate(batches):
-        first = 37 * step % BATCH
-        inputs = torch.from_numpy((features[rows] - mean) / spread) + noise[first : first + len(rows)]
-        loss(network(inputs), torch.from_numpy(samples.truths[rows])).backward()
-        optimiser.step(1 - step / len(batches))
-    layers = [np.vstack([layer.weight.detach().numpy().T, layer.bias.detach().numpy()]) for layer in linear]
+    learner = _Learner((len(mean), *widths), loss)
+    steps = 1 + PASSES * len(samples.features) // BATCH
+    train(learner, Schedule(partial(_batch, samples, mean, spread), steps, RATES), checkpoint, jobs=1)
+    layers = [np.vstack([layer.weight.detach().numpy().T, layer.bias.detach().numpy()]) for layer in learner.layers]
     layers[0][:-1] /= spread[:, None]
     layers[0][-1] -= mean @ layers[0][:-1]
     return Perceptron(tuple(layers))

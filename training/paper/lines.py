@@ -15,6 +15,7 @@ from inkmesh.images.writing import FAINTEST
 from inkmesh.segmentation.pictures import over_segment
 from inkmesh_training.paper.drawing import draw_lines, log_uniform
 from inkmesh_training.synthesis.layout import Line
+from inkmesh_training.synthesis.lettering import base_and_form
 from inkmesh_training.synthesis.scribe import Scribe
 
 MARGIN = 8  # Pixels.
@@ -73,7 +74,8 @@ def picture_example(scribe: Scribe, rng: Generator) -> Example | None:
     if (kept <= CLEAN * shares.sum(axis=0)).any():
         return None
     narrow = not any(map(is_han, line.text)) and rng.random() < 0.3
-    return Example(cut.row(), line.text, np.flatnonzero(np.diff(belongs)) + 1, narrow)
+    text = "".join(base_and_form(label)[0] for label in line.text)
+    return Example(cut.row(), text, np.flatnonzero(np.diff(belongs)) + 1, narrow)
 
 
 def _soil(ink: Darkness, rng: Generator) -> None:

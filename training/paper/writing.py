@@ -51,7 +51,7 @@ class Glyphs:
     def load(cls, sources: Sources, rng: Generator) -> Self:
         """A few thousand, from the synthetic hand and from fonts."""
         sets = character_sets(sources)
-        han = [*rng.choice([*sets["gb1"], *sets["tradgb1"]], HAN_LABELS).tolist(), *PLAIN * 5]
+        han = [*rng.choice([*sets["gb1"], *sets["tradgb1"]], HAN_LABELS).tolist(), *filter(sources.cover, PLAIN * 5)]
         latin = list(string.ascii_lowercase * 2 + string.ascii_uppercase + string.digits * 4)
         templates = load_templates(sources, core_characters(sources))
         punctuation = [label for label in PUNCTUATION if label in templates]

@@ -72,11 +72,13 @@ def shape_samples(hand: SignHand, seed: int, share: float, signs: str) -> NDArra
         if "." in signs and rng.random() < TREMBLING:
             paths.append(_trembling(rng))
             continue
-        ink = hand.write(pick(signs, rng), rng, neat=rng.random() < NEAT)
-        scale = 1 / max(np.ptp(ink.points, axis=0).max(), SMALLEST)
-        paths.append(record(ink.points * scale, ink.down, Device.random(rng), int(rng.integers(2**31)))[:2])
-    points, down = zip(*paths, strict=True)
-    ink, ranges = end_to_end(np.concatenate(points), np.concatenate(down), np.cumsum([len(own) for own in down]))
+        points, down = hand.path(pick(signs, rng), rng, neat=rng.random() < NEAT)
+        scale = 1 / max(np.ptp(points, axis=0).max(), SMALLEST)
+        paths.append(record(points * scale, down, Device.random(rng), int(rng.integers(2**31)))[:2])
+    all_points, all_down = zip(*paths, strict=True)
+    ink, ranges = end_to_end(
+        np.concatenate(all_points), np.concatenate(all_down), np.cumsum([len(own) for own in all_down])
+    )
     return sign_features(ink, ranges, FEATURES, rng.normal(0, TILT, len(ranges))).astype(np.float16)
 
 

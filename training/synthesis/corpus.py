@@ -53,6 +53,16 @@ def _in_em_box(strokes: Sequence[Points]) -> tuple[Points, ...]:
     return tuple(0.5 + (stroke - middle) * HAN_SIZE / np.ptp(points, axis=0).max() for stroke in strokes)
 
 
+def all_forms(sources: Sources, labels: Sequence[str] | None) -> dict[str, list[Template]]:
+    """The templates that a `Hand` needs for these labels, or for all, with a real writer's forms among them."""
+    examples = [character for component in read_table() for character, _ in component.examples]
+    templates = load_templates(sources, None if labels is None else [*labels, *examples])
+    for sample in open_ink(sources, TOMOE):
+        if sample.label in templates and is_han(sample.label):
+            templates[sample.label].append(Template(_in_em_box(sample.strokes), TOMOE_WEIGHT, "tomoe"))
+    return templates
+
+
 class Corpus:
     """Pen-motion ink and font glyphs of every label."""
 
@@ -62,11 +72,7 @@ class Corpus:
     @classmethod
     def load(cls, sources: Sources, labels: Sequence[str] | None = None) -> Self:
         """Of those `labels` that have templates, or of all."""
-        examples = [character for component in read_table() for character, _ in component.examples]
-        templates = load_templates(sources, None if labels is None else [*labels, *examples])
-        for sample in open_ink(sources, TOMOE):
-            if sample.label in templates and is_han(sample.label):
-                templates[sample.label].append(Template(_in_em_box(sample.strokes), TOMOE_WEIGHT, "tomoe"))
+        templates = all_forms(sources, labels)
         wanted = list(templates) if labels is None else [label for label in labels if label in templates]
         fonts = load_font_skeletons(sources)
         return cls(Hand(templates, wanted), wanted, fonts)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkmesh.base.alphabet import is_han
+from inkmesh.base.arrays import Flags, Points
 from inkmesh.ink.ink import Ink
 from inkmesh_training.glyphs import Template
 from inkmesh_training.synthesis.forms import FormFinder, choices_of, read_table
@@ -51,20 +52,36 @@ class Hand:
         other._styles = self._styles | {han: style}
         return other
 
+    @property
+    def labels(self) -> list[str]:
+        """Those that it can write."""
+        return list(self._scripts)
+
     def stroke_count(self, label: str) -> int:
         """Of the label's first template."""
         return self._scripts[label][0][0].own
+
+    def strokes(self, label: str, rng: np.random.Generator) -> list[Points]:
+        """Those of one of the label's templates."""
+        scripts = self._scripts[label][0]
+        script = scripts[rng.integers(len(scripts))]
+        return np.split(script.points[: script.starts[script.own]], script.starts[1 : script.own])
 
     def __contains__(self, label: str) -> bool:
         return label in self._scripts
 
     def write(self, label: str, seed: int) -> Ink:
         """One sample."""
+        return Ink.from_path(*self.path(label, seed))
+
+    def path(self, label: str, seed: int) -> tuple[Points, Flags]:
+        """One sample's points, and whether each was drawn to."""
         scripts, chances = self._scripts[label]
         mixed = _mix(label, seed)
         script = scripts[min(int(np.searchsorted(chances.cumsum(), mixed / 2**32)), len(scripts) - 1)]
         points, down, _ = write(script, self._styles[is_han(label)], mixed, 1)
-        return Ink.from_path(points.copy(), down)
+        down[0] = False
+        return points.copy(), down
 
     def write_many(self, label: str, seed: int, count: int) -> tuple[Ink, Ranges]:
         """`count` samples end to end, and the run of points of each."""

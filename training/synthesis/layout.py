@@ -8,7 +8,7 @@ import numpy as np
 
 from inkmesh.base.arrays import Flags, Indices, Points
 from inkmesh.ink.ink import Ink
-from inkmesh_training.synthesis.lettering import LOW_MARKS, SMALL_MARKS, is_letter, is_square, lettered
+from inkmesh_training.synthesis.lettering import LOW_MARKS, SMALL_MARKS, base_and_form, is_letter, is_square, lettered
 from inkmesh_training.synthesis.line_habits import Habits
 from inkmesh_training.synthesis.texts import Rng
 
@@ -78,13 +78,16 @@ class _Page:
         return Line(text, spaced, arrangement, ink, np.repeat(owners, counts), np.repeat(late, counts))
 
 
-def lay_out(text: str, characters: Sequence[Ink], habits: Habits, arrangement: Arrangement, rng: Rng) -> Line:
-    """Place one ink for each character of `text` but its spaces. Each is given in the em box."""
-    labels = text.replace(" ", "")
+def lay_out(
+    text: str, characters: Sequence[tuple[Points, Flags]], habits: Habits, arrangement: Arrangement, rng: Rng
+) -> Line:
+    """Place one path for each character of `text` but its spaces. Each is given in the em box."""
+    written = text.replace(" ", "")
+    labels = "".join(base_and_form(label)[0] for label in written)
     spaced = np.array([at > 0 and text[at - 1] == " " for at, label in enumerate(text) if label != " "])
     shaped = [
-        lettered(label, ink.points, ink.down, habits, _is_among_letters(labels, at), rng)
-        for at, (label, ink) in enumerate(zip(labels, characters, strict=True))
+        lettered(label, *path, habits, _is_among_letters(labels, at), rng)
+        for at, (label, path) in enumerate(zip(written, characters, strict=True))
     ]
     if arrangement == "overlaid":
         _pile_up(labels, shaped, rng)
@@ -92,21 +95,23 @@ def lay_out(text: str, characters: Sequence[Ink], habits: Habits, arrangement: A
         _line_up(labels, spaced, shaped, habits, arrangement == "column", rng)
     page = _Page()
     for at, (label, points) in enumerate(zip(labels, shaped, strict=True)):
-        down = characters[at].down.copy()
+        down = characters[at][1].copy()
         if at and not spaced[at] and arrangement != "overlaid" and _is_joined(labels, at, page, habits, rng):
             count = 4 if is_letter(label) else habits.ligature_points
             page.draw(_ligature(page.runs[-1][0], points[0], count, rng), np.ones(count, np.bool_), LIGATURE)
             down[0] = True
         goes_on = at + 1 < len(labels) and is_letter(labels[at + 1]) and not spaced[at + 1]
-        mark = int(np.flatnonzero(~characters[at].down)[-1])
+        mark = int(np.flatnonzero(~characters[at][1])[-1])
         may_wait = goes_on and arrangement == "row" and _is_mark(label, points, mark)
-        if may_wait and rng.random() < habits.late_marks:
+        may_mend = arrangement == "row" and at + 1 < len(labels) and mark > 0.7 * len(points) and is_square(label)
+        waits = rng.random() < (habits.late_marks if may_wait else habits.mending * may_mend)
+        if waits:
             page.put_off(points[mark:], down[mark:], at)
             points, down = points[:mark], down[:mark]
         page.draw(points, down, at)
-        if not goes_on:
+        if not (goes_on or waits):
             page.catch_up(rng)
-    return page.line(labels, spaced, arrangement)
+    return page.line(written, spaced, arrangement)
 
 
 def _is_among_letters(labels: str, at: int) -> bool:
@@ -147,7 +152,7 @@ def _gap(before: str, label: str, spaced: bool, habits: Habits, rng: Rng) -> flo
     if before in SMALL_MARKS:
         return max(habits.gap, 0) + pause + rng.uniform(0, 0.15 if rng.random() < 0.4 else 0.6)
     gap = rng.normal(habits.gap, habits.gap_spread)
-    return pause + (gap if is_square(before) and is_square(label) else max(gap, -0.03) + rng.exponential(0.08))
+    return pause + (gap if is_square(before) and is_square(label) else max(gap, -0.05) + rng.exponential(0.07))
 
 
 def _line_up(labels: str, spaced: Flags, shaped: list[Points], habits: Habits, vertical: bool, rng: Rng) -> None:
@@ -169,7 +174,7 @@ def _line_up(labels: str, spaced: Flags, shaped: list[Points], habits: Habits, v
 
 def _pile_up(labels: str, shaped: list[Points], rng: Rng) -> None:
     """On a small pad, letters and digits are written about as large as Han characters."""
-    scatter = rng.uniform(0.03, 0.13)
+    scatter = rng.uniform(0.01, 0.13)
     drift = max(rng.normal(0, 0.05), 0.0)
     for at, points in enumerate(shaped):
         if not is_square(labels[at]) and labels[at] not in SMALL_MARKS:

@@ -9,6 +9,7 @@ import numpy as np
 
 from inkmesh.base.alphabet import is_han
 from inkmesh.base.arrays import Flags, Points
+from inkmesh.rows.forms import LOWERED, PLAIN, RAISED, SPELLINGS
 from inkmesh_training.synthesis.line_habits import Habits
 from inkmesh_training.synthesis.texts import Rng
 
@@ -16,7 +17,17 @@ from inkmesh_training.synthesis.texts import Rng
 CAP_LINE, X_LINE, BASELINE, DESCENDER_LINE = 0.15, 0.45, 0.85, 1.10
 LOW_MARKS = ",.，。、"
 SMALL_MARKS = LOW_MARKS + ":;：；·'\"‘’“”`°"
-USUAL_INK = 5.5  # The length of an ordinary Han character's strokes, in ems.
+USUAL_INK = 4.8  # The length of an ordinary Han character's strokes, in ems.
+_FORMS = {
+    **{written: key for key, written in SPELLINGS.items()},
+    **{written: (base, RAISED) for written, base in zip("ⁿᵀˣᵏ⁻⁺", "nTxk-+", strict=True)},
+    **{written: (base, LOWERED) for written, base in zip("ᵢⱼₙₖ", "ijnk", strict=True)},
+}
+
+
+def base_and_form(label: str) -> tuple[str, int]:
+    """The class of a character that may be raised, lowered or ticked, and which of those it is."""
+    return _FORMS.get(label, (label, PLAIN))
 
 
 def is_letter(label: str) -> bool:
@@ -26,16 +37,27 @@ def is_letter(label: str) -> bool:
 
 def is_square(label: str) -> bool:
     """Whether this fills a cell as a Han character does."""
-    return is_han(label) or (label.isalpha() and not is_letter(label))
+    return is_han(label) or (label.isalpha() and not is_letter(label) and label not in _FORMS)
 
 
 def lettered(label: str, points: Points, down: Flags, habits: Habits, among_letters: bool, rng: Rng) -> Points:
     """`among_letters` says that a sign belongs to a Latin word or a number, and takes its size from that."""
+    label, form = base_and_form(label)
     if is_square(label):
         return _square(points, down, habits, rng)
+    is_script = form in (RAISED, LOWERED)
     if is_letter(label):
-        return _letter(label, points, habits, rng)
-    return _sign(label, points, habits, among_letters, rng)
+        placed = _letter(label, points, habits, rng)
+    else:
+        placed = _sign(label, points, habits, among_letters or is_script, rng)
+    return _as_script(placed, form, habits, rng) if is_script else placed
+
+
+def _as_script(points: Points, form: int, habits: Habits, rng: Rng) -> Points:
+    """Smaller, and up at the top of the capitals or down on the baseline."""
+    middle = habits.baseline - habits.cap_height / 2
+    shift = -rng.uniform(0.35, 0.85) if form == RAISED else rng.uniform(0.3, 0.65)
+    return (points - (0, middle)) * rng.uniform(0.35, 0.68) + (0, middle + shift * habits.cap_height)
 
 
 def _square(points: Points, down: Flags, habits: Habits, rng: Rng) -> Points:
@@ -79,12 +101,12 @@ def _letter(label: str, points: Points, habits: Habits, rng: Rng) -> Points:
 def _sign(label: str, points: Points, habits: Habits, among_letters: bool, rng: Rng) -> Points:
     """A sign's place and its size vary apart."""
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
-    scale = habits.cap_height / (BASELINE - CAP_LINE) if among_letters else rng.uniform(0.85, 1.25)
+    scale = habits.cap_height / (BASELINE - CAP_LINE) if among_letters else rng.uniform(0.7, 1.2)
     baseline = habits.baseline if among_letters else 0.37
     level = baseline + (centre[1] - BASELINE) * scale + rng.normal(0, 0.05)
     size = scale * np.exp(rng.normal(-0.05, 0.16))
     if label in SMALL_MARKS:
         size *= habits.mark_size * np.exp(rng.normal(0, 0.15))
     if label in LOW_MARKS and not among_letters:
-        level -= habits.mark_rise + rng.normal(0, 0.05)
+        level -= habits.mark_rise + rng.normal(0, 0.06)
     return (points - centre) * size + (0, level)

@@ -22,6 +22,7 @@ class Habits:
     slope: float
     looseness: float  # Most daylight that is added between a character's left and right parts.
     join: float  # Chance that the pen stays down between two characters.
+    mending: float  # Chance that a character gets its last stroke only after the next character.
     # Letters and digits.
     cap_height: float
     x_height: float  # As a share of the capitals' height.
@@ -46,36 +47,37 @@ class Habits:
     @classmethod
     def random(cls, rng: Rng) -> Self:
         """From overlapping to widely spaced, and from printed to written in one stroke."""
-        gaps = pick(((-0.03, 0.36),) * 8 + ((-0.16, 0.02), (0.2, 0.7)), rng)
+        gaps = pick(((-0.03, 0.36),) * 6 + ((-0.05, 0.15), (-0.05, 0.15), (-0.17, 0.04), (0.2, 0.7)), rng)
         letter_gaps = pick(((0.02, 0.3), (0.02, 0.3), (0.0, 0.15), (-0.08, 0.08), (0.2, 0.55)), rng)
         letter_gap = rng.uniform(*letter_gaps)
-        cap_height = rng.uniform(0.55, 1.2)
+        cap_height = rng.triangular(0.38, 0.6, 1.15)
         letter_join = pick((0.0, 0.0, 0.0, 0.0, 0.0, 0.15, 0.4, 0.85), rng)
         return cls(
             gap=rng.uniform(*gaps),
             gap_spread=rng.uniform(0.03, 0.12),
-            size_spread=rng.uniform(0.03, 0.14),
-            contrast=rng.uniform(-0.05, 0.35),
-            stretch=max(rng.normal(0.07, 0.22), -0.35),
+            size_spread=rng.uniform(0.02, 0.13),
+            contrast=rng.uniform(-0.05, 0.5),
+            stretch=max(rng.normal(0.0, 0.23), -0.55),
             slant=rng.normal(0.02, 0.08),
             slope=rng.normal(0.0, 0.07),
-            looseness=pick((0.0, 0.08, 0.16, 0.3), rng),
-            join=pick((0.0,) * 9 + (0.2, 0.2, 1.0), rng),
+            looseness=pick((0.0, 0.0, 0.08, 0.16, 0.3), rng),
+            join=pick((0.0,) * 13 + (0.2, 0.2, 1.0), rng),
+            mending=pick((0.0, 0.0, 0.0, 0.012), rng),
             cap_height=cap_height,
             x_height=rng.uniform(0.42, 0.78),
             descent=rng.uniform(0.15, 0.55),
-            baseline=rng.uniform(0.5 * cap_height - 0.05, max(0.48, 0.5 * cap_height)),
+            baseline=rng.uniform(0.5 * cap_height - 0.08, max(0.44, 0.5 * cap_height)),
             letter_width=np.exp(rng.normal(-0.05, 0.2)),
             letter_slant=rng.normal(0.02, 0.16),
             letter_gap=letter_gap,
             word_gap=max(letter_gap, 0.05) * rng.uniform(1.0, 1.6) + rng.uniform(0.35, 0.95),
-            letter_spread=rng.uniform(0.03, 0.13),
+            letter_spread=rng.uniform(0.03, 0.16),
             letter_join=letter_join,
             late_marks=pick((0.0, 0.0, 0.0, 0.0, 0.0, 0.5, 1.0), rng) if letter_join < 0.3 else rng.random(),
             mark_size=np.exp(rng.normal(0.0, 0.25)),
             mark_gap=pick((rng.uniform(-0.05, 0.12), rng.uniform(0.05, 0.35)), rng),
             mark_rise=rng.normal(0.04, 0.07),
-            level_spread=rng.uniform(0.02, 0.08),
+            level_spread=rng.uniform(0.015, 0.075),
             bend=rng.uniform(0, 0.014),
             ligature_points=pick((0, 6), rng),
         )

@@ -10,6 +10,7 @@ from inkmesh.ink.ink import Ink
 from inkmesh_training.glyphs.template import Template, bounds, resampled
 from inkmesh_training.sources.open_ink import OMNIGLOT, PEN_DIGITS, RealSample
 from inkmesh_training.synthesis.hand import Hand
+from inkmesh_training.synthesis.lettering import base_and_form
 from inkmesh_training.synthesis.style import SIGN_STYLE
 from inkmesh_training.synthesis.texts import Rng, pick
 
@@ -50,18 +51,29 @@ class SignHand:
             if sample.label in templates:
                 self._real[sample.label].append(_in_em_box(sample, bounds(templates[sample.label][0].strokes)))
 
-    def write(self, label: str, rng: Rng, neat: bool = False) -> Ink:
+    def path(self, label: str, rng: Rng, neat: bool = False) -> tuple[Points, Flags]:
         """One sample. `neat` ones keep to one slant and one size, as within a practised writer's line."""
+        if label == "☑":
+            return self._ticked_box(rng)
+        label = base_and_form(label)[0]
         if label in self._real and rng.random() < (REAL_DIGITS if label.isdigit() else REAL_LETTERS):
             ink = pick(self._real[label], rng)
+            points, down = ink.points, ink.down
         else:
             drawn = pick(self._stand_ins.get(label, label), rng)
             hand = self._neat_hand if neat else self._hand
-            ink = hand.write(drawn if drawn in hand else label, int(rng.integers(2**31)))
-        points, down = _bent(ink.points, rng), ink.down
-        if label.isascii() and label.islower():
-            points, down = _with_leads(points, down, rng)
-        return Ink(points, down, np.broadcast_to(np.zeros(2, np.int32), points.shape))
+            points, down = hand.path(drawn if drawn in hand else label, int(rng.integers(2**31)))
+        points = _bent(points, rng)
+        return _with_leads(points, down, rng) if label.isascii() and label.islower() else (points, down)
+
+    def _ticked_box(self, rng: Rng) -> tuple[Points, Flags]:
+        """The tick may stay inside the box, or sweep far out of it."""
+        box, down = self.path("□", rng, neat=True)
+        low, size = box.min(axis=0), np.ptp(box, axis=0)
+        end = np.array([0.8, 0.2]) + rng.exponential(0.25) * np.array([1, -0.9])
+        corners = np.array([(0.18, 0.5), (0.42, 0.8), end]) + rng.normal(0, 0.07, (3, 2))
+        tick = _bent(resampled(low + corners * size, 12), rng)
+        return np.vstack([box, tick]), np.append(down, np.arange(len(tick)) > 0)
 
 
 def _in_em_box(sample: RealSample, box: Points) -> Ink:

@@ -14,7 +14,7 @@ PAUSES = "，，，，，，、、。。..：；,"
 ENDINGS = "。。。...，，：：？！；…"
 BRACKETS = ("()", "()", "()", "()", "（）", "“”", "《》", "[]", "「」", "【】", '""', "‘’", "<>", "{}")
 LINKS = "→→→++--//==×÷<>≤≥≠≈~&—·*⇒←↑↓∈∵∴"
-LIST_MARKERS = "#. #. #. #、 (#) (#) #) #.# [#] A. a) (a) A#. A： · - *"
+LIST_MARKERS = "#. #. #. #、 (#) (#) #) #.# [#] A. a) (a) A#. A： · - * □ ☑"
 CIRCLED = "①①②②③③④④⑤⑥⑦⑧⑨⑩"
 UNITS = (
     "kg g mg t m cm mm km ml mL L s ms h min Hz kHz MHz V mA W kW GB MB KB % % % % ℃ ° px k m2 m/s km/h am pm "
@@ -28,10 +28,19 @@ NUMBER_FORMS = (
     "￥N.##", "$N", "N+N=N", "N×N", "N-N=N", "N÷#", "(N,N)", "[N,N]", "N N", "N N N", "N,N,N", "########", "No.N",
     "AN", "A-N", "AA####", "A#A#A#", "aN", "a=N", "a(a)", "A(a)=Na", "a+a", "a<N", "a=Na+N", "A.A", "AAA-N", "a/a",
 )  # fmt: skip
+# `^` is a raised digit, `_` a lowered one and `G` a Greek letter.
+FORMULA_FORMS = (
+    "Nm^", "Ncm^", "N.#m^", "Nkm^", "N^", "10^", "#.#×10^", "10⁻^", "a^", "A^", "a^+a^", "(a+#)^", "Na^", "A⁻¹", "Aᵀ",
+    "aⁿ", "eˣ", "Nᵏ", "a_", "A_", "a_,a_", "a__", "aᵢ", "Aₙ", "aᵢⱼ", "aₖ", "A_A", "AA_", "A_AA_", "Aa^⁺", "a_^",
+    "A,A", "a,a", "a×a", "a>a", "a≥#", "a≠#", "A=A", "|A|", "a∈A", "A(a)", "AA=A", "G", "G", "G_", "G=N", "aa", "aaa",
+    "#", "#", "0", "1", "###", "a(a,a)", "A'", "A*",
+)  # fmt: skip
 FORMAL_DIGITS = "零壹贰叁肆伍陆柒捌玖"
 FORMAL_PLACES = ("拾", "万", "仟", "佰", "拾", "元", "角", "分")
 SURNAMES = "王李张刘陈杨黄赵周吴徐孙朱马胡郭林何高梁郑罗宋谢唐韩曹许邓萧冯曾程蔡彭潘袁于董余苏叶吕魏蒋田杜丁沈"
 TRADITIONAL = 0.15  # Share of texts.
+TERSE = 0.5  # Share of notes.
+EVERYDAY = 4200  # Characters.
 
 
 def pick(items: Sequence[Item], rng: Rng) -> Item:
@@ -46,7 +55,7 @@ def pick_common(items: Sequence[Item], rng: Rng, plateau: int) -> Item:
 
 @dataclass(frozen=True, eq=False)
 class Texts:
-    """Makes up texts. `words`, `characters` and `english` have the commonest first.
+    """Makes up texts. `words`, `characters` and `english` have the commonest first. The rest are `rare`.
 
     Chinese prose is taken from `sentences` if there are any, and is otherwise a string of unrelated words.
     """
@@ -57,6 +66,7 @@ class Texts:
     syllables: Sequence[str]
     signs: Sequence[str]
     traditional: Mapping[str, str]
+    rare: Sequence[str]
     sentences: Sequence[str] = field(default=())
 
     def of_kind(self, kind: str, rng: Rng) -> str:
@@ -67,7 +77,12 @@ class Texts:
         return text
 
     def character(self, rng: Rng) -> str:
-        return pick_common(self.characters, rng, 200)
+        return pick_common(self.characters, rng, 200) if rng.random() < 0.6 else self._any_character(rng)
+
+    def assorted(self, rng: Rng) -> str:
+        """Unrelated characters, so that each is met often and none can be guessed from its neighbours."""
+        count = rng.integers(2, 5) if rng.random() < 0.3 else rng.integers(5, 20)
+        return "".join(pick(PAUSES, rng) if rng.random() < 0.03 else self._any_character(rng) for _ in range(count))
 
     def sign(self, rng: Rng) -> str:
         return pick(pick((self.signs, string.ascii_letters, string.digits), rng), rng)
@@ -103,6 +118,8 @@ class Texts:
 
     def note(self, rng: Rng) -> str:
         """Chinese with what study notes hold: list markers, Latin terms, numbers, brackets and arrows."""
+        if rng.random() < TERSE and not self.sentences:
+            return self._terse(rng)
         text = self._list_marker(rng) if rng.random() < 0.3 else ""
         inserted = rng.random() < 0.25
         for _ in range(rng.integers(3, 7)):
@@ -132,6 +149,23 @@ class Texts:
         parts = (self.character(rng) if rng.random() < 0.25 else self.sign(rng) for _ in range(rng.integers(2, 9)))
         return "".join(parts)
 
+    def formula(self, rng: Rng) -> str:
+        return _filled(pick(FORMULA_FORMS, rng), rng)
+
+    def checklist(self, rng: Rng) -> str:
+        return "".join(pick("□☑", rng) + self.phrase(rng, 4) for _ in range(pick((1, 1, 2), rng)))
+
+    def _terse(self, rng: Rng) -> str:
+        """The commonest characters, which have little ink, with lone letters and digits among them."""
+        lone = (_filled(pick("##Aa", rng), rng) if rng.random() < 0.25 else "" for _ in range(rng.integers(5, 14)))
+        return "".join(pick_common(self.characters[:600], rng, 15) + sign for sign in lone)
+
+    def _any_character(self, rng: Rng) -> str:
+        chance = rng.random()
+        if chance < 0.5:
+            return self.characters[int(min(EVERYDAY, len(self.characters)) * rng.random())]
+        return pick(self.rare if chance > 0.8 and self.rare else self.characters, rng)
+
     def _latin_word(self, rng: Rng) -> str:
         word = pick_common(self.english, rng, 40)
         chance = rng.random()
@@ -141,6 +175,8 @@ class Texts:
 
     def _insertion(self, rng: Rng) -> str:
         chance = rng.random()
+        if rng.random() < 0.2:
+            return self.formula(rng)
         if chance < 0.22:
             return " ".join(self._latin_word(rng) for _ in range(pick((1, 1, 1, 2), rng)))
         if chance < 0.4:
@@ -170,4 +206,5 @@ def _filling(slot: str, rng: Rng) -> str:
     if slot == "U":
         return pick(UNITS.split(), rng)
     pools = {"#": string.digits, "A": string.ascii_uppercase, "a": string.ascii_lowercase}
+    pools |= {"^": "⁰¹²²²²²³³³⁴⁵⁶⁷⁸⁹", "_": "₀₀₁₁₁₂₂₂₂₃₃₄₅₆₇₈₉", "G": "ααββγδεθθλλμπσφωξηρτ"}
     return pick(pools.get(slot, slot), rng)

@@ -1,0 +1,1 @@
+"""The row network, which reads a whole row of ink at once."""

@@ -1,0 +1,88 @@
+"""The trained row network as a bundle's files: two ONNX graphs that compute in bytes, and the class vectors."""
+
+import tempfile
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from onnxruntime.quantization import CalibrationDataReader, QuantType, quant_pre_process, quantize_static
+from torch import nn
+
+from inkmesh.base.arrays import Floats
+from inkmesh.classifiers.runtime import session_of
+from inkmesh.rows.classes import CLASSES_FILE
+from inkmesh.rows.network import BODY_FILE, HEAD_FILE
+from inkmesh_model_store import pack_arrays
+from inkmesh_training.rows.examples import Example
+from inkmesh_training.rows.learner import SHARPNESS
+from inkmesh_training.synthesis.lettering import is_square
+
+Feed = dict[str, NDArray[Any]]
+EVERYDAY = 3755  # So many characters count as equally likely before any language model has its say.
+
+
+def network_files(body: nn.Module, head: nn.Module, typical: Sequence[Example]) -> dict[str, bytes]:
+    """The `typical` rows set the range of each layer's bytes."""
+    body_graph = _graph(body, [example.inputs.feed for example in typical], ("states", "odds"), ["Conv", "Add", "Relu"])
+    session = session_of(body_graph)
+    patterns = [
+        {"states": session.run(None, inputs.feed)[0], "places": inputs.places, "ranges": ranges}
+        for inputs, _, _, ranges, *_ in typical
+        if len(ranges) > 1
+    ]
+    head_graph = _graph(head, patterns, ("vectors", "verdicts"), ["Gemm", "Relu"], ("/verdicts/Gemm",))
+    return {BODY_FILE: body_graph, HEAD_FILE: head_graph}
+
+
+def class_files(labels: Sequence[str], centres: Floats, counts: Floats) -> dict[str, bytes]:
+    """A class's share is that of the training data, but frequent characters gain nothing on other everyday ones."""
+    squares = np.array([is_square(label) for label in labels])
+    most = np.sort(counts[squares])[-min(EVERYDAY, int(squares.sum()))]
+    shares = np.where(squares, np.minimum(counts, most), counts)
+    vectors = np.round(127 * centres / np.abs(centres).max(axis=1, keepdims=True))
+    arrays = {
+        "codes": np.array([ord(label) for label in labels], np.int32),
+        "vectors": vectors.astype(np.int8),
+        "scales": (SHARPNESS / np.linalg.norm(vectors, axis=1)).astype(np.float32),
+        "log_shares": np.log(shares / shares.sum()).astype(np.float16),
+    }
+    return {CLASSES_FILE: pack_arrays(arrays)}
+
+
+class _Feeds(CalibrationDataReader):
+    def __init__(self, feeds: Iterable[Feed]) -> None:
+        self._feeds = iter(feeds)
+
+    def get_next(self) -> Feed | None:
+        return next(self._feeds, None)
+
+
+def _graph(
+    module: nn.Module, feeds: Sequence[Feed], outputs: Sequence[str], in_bytes: list[str], exact: Sequence[str] = ()
+) -> bytes:
+    """Weights keep 7 bits, since processors without VNNI overflow on 8."""
+    axes: Mapping[str, Any] = {
+        name: {1: "height", 2: "width"} if values.ndim == 4 else {0: name} for name, values in feeds[0].items()
+    }
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        path = Path(folder, "graph.onnx")
+        inputs = tuple(torch.from_numpy(values) for values in feeds[0].values())
+        names = {"input_names": list(feeds[0]), "output_names": list(outputs)}
+        torch.onnx.export(module.eval(), inputs, path, **names, dynamic_axes=axes, opset_version=18, dynamo=False)
+        quant_pre_process(path, path, skip_symbolic_shape=True)
+        quantize_static(
+            path,
+            path,
+            _Feeds(feeds),
+            op_types_to_quantize=in_bytes,
+            nodes_to_exclude=list(exact),
+            per_channel=True,
+            reduce_range=True,
+            activation_type=QuantType.QUInt8,
+            extra_options={"OpTypesToExcludeOutputQuantization": ["Gemm"]},
+        )
+        return path.read_bytes()

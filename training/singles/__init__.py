@@ -1,1 +1,0 @@
-"""The model that tells one character from several."""

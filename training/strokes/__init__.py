@@ -1,1 +1,0 @@
-"""Training of the stroke model, which reads a row of ink as a sequence of corners."""
