@@ -72,7 +72,7 @@ def test_origins_can_be_narrowed(guarded):
     for origin, expected in ((OURS, OURS), (THEIRS, None)):
         reply = guarded.post("/v1/recognize", json=CHARACTER, headers=bearer("public") | {"origin": origin})
         assert reply.headers.get("access-control-allow-origin") == expected
-        assert reply.headers["vary"] == "Origin"
+        assert "Origin" in reply.headers.get_list("vary", split_commas=True)
 
 
 def test_no_origin_is_allowed_at_stored_ink(client, guarded):

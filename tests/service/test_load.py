@@ -99,6 +99,9 @@ def test_characters_that_arrive_behind_a_flood_of_short_lines_are_answered(small
 def test_a_body_is_refused_unparsed_when_there_is_no_room(small, sockets):
     connections = [sockets(small, b"GET /health/live HTTP/1.1\r\n\r\n") for _ in range(QUEUE + 1)]
     assert all(receive(connection)[0].status == 200 for connection in connections)
+    # The system reports first whichever connections the worker served just before it paused.
+    connections[0].sendall(b"GET /health/live HTTP/1.1\r\n\r\n")
+    assert receive(connections[0])[0].status == 200
     with paused(small):
         for connection in connections[:-1]:
             connection.sendall(wire("/v1/recognize", CHARACTER))
