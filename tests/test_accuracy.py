@@ -1,4 +1,4 @@
-"""Floors on a slice of the acceptance suites, through a real server. Each is well under the measured figure."""
+"""Floors on a slice of the acceptance suites, through a real server. Each is within three points of its figure."""
 
 import json
 import subprocess
@@ -9,43 +9,51 @@ import pytest
 from tests.support import need_shared
 
 FLOORS = [
-    ("characters", 500, "top1", 85),
-    ("characters-auto", 300, "top1", 84),
-    ("characters-turned", 300, "top1", 80),
-    ("neat", 300, "top1", 95),
-    ("digits", 300, "top1", 95),
-    ("letters", 300, "top1", 72),
-    ("symbols", 300, "top1", 78),
-    ("pinyin", 150, "top1", 78),
-    ("words-8888-turned", 150, "top1", 92),
-    ("words-44208-turned", 150, "top1", 90),
-    ("words-joined", 150, "top1", 85),
-    ("lexicon", 100, "top1", 94),
+    ("characters", 500, "top1", 87),
+    ("characters-auto", 300, "top1", 87),
+    ("characters-turned", 300, "top1", 85),
+    ("neat", 300, "top1", 96),
+    ("digits", 300, "top1", 96),
+    ("letters", 300, "top1", 74),
+    ("symbols", 300, "top1", 82),
+    ("pinyin", 150, "top1", 89),
+    ("words-8888-turned", 150, "top1", 95),
+    ("words-44208-turned", 150, "top1", 95),
+    ("words-joined", 150, "top1", 91),
+    ("lexicon", 100, "top1", 97),
     ("everyday", 300, "top1", 88),
     ("notes", 150, "ar", 92),
-    ("single", 300, "top1", 80),
-    ("reported", 300, "top1", 80),
-    ("unlisted", 100, "top1", 68),
-    ("numbers", 100, "top1", 75),
-    ("english", 100, "top1", 80),
-    ("amounts", 40, "top1", 80),
-    ("mixed", 40, "ar", 90),
-    ("rare", 100, "top1", 90),
-    ("assembled", 100, "top10", 75),
-    ("overlaid-auto", 40, "ar", 78),
-    ("scratched", 40, "ar", 80),
-    ("unfinished", 100, "top10", 80),
-    ("photos", 30, "ar", 85),
-    ("pages", 30, "cr", 86),
-    ("stitched", 30, "ar", 73),
-    ("lines", 40, "ar", 88),
-    ("lines-turned", 30, "ar", 86),
-    ("columns", 30, "ar", 86),
-    ("paragraphs", 10, "ar", 86),
-    ("rendered", 30, "ar", 86),
-    ("scans", 4, "ar", 90),
-    ("adaptation", 1000, "errors_removed", 15),
+    ("more-notes", 150, "ar", 91),
+    ("ink-pages", 4, "ar", 90),
+    ("marked", 100, "top1", 91),
+    ("traditional", 300, "top1", 90),
+    ("misspelt", 100, "top1", 42),
+    ("fields", 100, "top1", 81),
+    ("overlaid-neat", 100, "top1", 91),
+    ("single", 300, "top1", 86),
+    ("reported", 300, "top1", 85),
+    ("unlisted", 100, "top1", 82),
+    ("numbers", 100, "top1", 85),
+    ("english", 100, "top1", 88),
+    ("amounts", 40, "top1", 97),
+    ("mixed", 40, "ar", 94),
+    ("rare", 100, "top1", 95),
+    ("assembled", 100, "top10", 89),
+    ("overlaid-auto", 40, "ar", 85),
+    ("scratched", 40, "ar", 94),
+    ("unfinished", 100, "top10", 92),
+    ("photos", 30, "ar", 86),
+    ("pages", 30, "cr", 89),
+    ("stitched", 30, "ar", 76),
+    ("lines", 40, "ar", 94),
+    ("lines-turned", 30, "ar", 95),
+    ("columns", 30, "ar", 95),
+    ("paragraphs", 10, "ar", 93),
+    ("rendered", 30, "ar", 91),
+    ("scans", 4, "ar", 93),
+    ("adaptation", 1000, "errors_removed", 22),
 ]
+MOST_ECE = {"characters": 5, "single": 7, "everyday": 6, "notes": 9, "more-notes": 11}
 
 
 @pytest.mark.parametrize("count", sorted({row[1] for row in FLOORS}))
@@ -64,3 +72,4 @@ def test_floors(server, count):
     run = subprocess.run(command, capture_output=True, text=True, check=True)
     results = {row["suite"]: row for row in map(json.loads, run.stdout.splitlines())}
     assert [results[suite] for suite, (figure, floor) in floors.items() if results[suite][figure] < floor] == []
+    assert [row for suite, row in results.items() if suite in MOST_ECE and row["ece"] > MOST_ECE[suite]] == []
