@@ -64,7 +64,7 @@ TARGETS = {name: (ink_file, [data]) for name, data in files.ALL.items()} | {
         lambda data: parse_requests(parse_json(data, "", 10_000), {}, 9, Limits()),
         [b'{"requests":[{"ink":[[[1,9],[5,5],[]]],"language":"zh","max_num_results":3}]}'],
     ),
-    "forms": (lambda data: read_upload(data, "multipart/form-data; boundary=b"), [FORM]),
+    "forms": (lambda data: read_upload(data, "multipart/form-data; boundary=b", 100, lambda: None), [FORM]),
 }
 
 
