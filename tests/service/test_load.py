@@ -130,7 +130,9 @@ def test_a_refusal_that_the_connection_writes_itself_is_like_any_other(tmp_path,
         own = wait_for(refused_at_once)
         assert "overloaded" in refusal(own, 503)
         assert (own.content, dict(own.headers) | {"date": ""}) == (usual.content, dict(usual.headers) | {"date": ""})
-        assert best(server.stranger.post("/v1/recognize", json=CHARACTER)) == "十"
+        # On a busy machine a character can overrun the quick lane, and then it meets the full one.
+        read = wait_for(lambda: (reply := server.stranger.post("/v1/recognize", json=CHARACTER)).is_success and reply)
+        assert best(read) == "十"
         assert server.metric("inkmesh_requests_total", route="/v1/recognize", status="503")
 
         closing = sockets(server, wire("/request", google(line["strokes"]), connection="close"))

@@ -91,7 +91,10 @@ def test_writers_are_shared_and_a_replica_that_comes_back_elsewhere_is_found(tmp
         time.sleep(3.5)  # Each of nginx's workers keeps the old answer for 2 s, counted in whole seconds.
         with steady_load(url, CHARACTER | {"writer": "mei"}, KEY) as statuses:
             wait_for(lambda: second.metric("inkmesh_recognition_seconds_count"))
+            # The supervisor holds the listening socket too, and goes first so that the port closes with the worker.
             os.killpg(first.process.pid, signal.SIGSTOP)  # So that it dies with requests in hand.
+            first.process.kill()
+            first.process.wait()
             first.kill()
         # Only a request that the dead one had been sent is lost, and each of the two clients has one at a time.
         assert set(statuses) <= {200, 503}
