@@ -24,10 +24,6 @@ Shape = Sequence[int | str | None] | None
 Scale = tuple[np.float32, np.uint8]  # The value of one step of a byte, and the byte that stands for 0.
 
 
-def signed_scale(reach: float) -> Scale:
-    return np.float32(reach / 127), np.uint8(128)
-
-
 def rectified_scale(reach: float) -> Scale:
     """The byte 0 stands for the value 0, so a layer that gives such bytes needs no rectifier."""
     return np.float32(reach / 255), np.uint8(0)
@@ -53,15 +49,6 @@ class Graph:
         names = [value if isinstance(value, str) else self._constant(value) for value in inputs]
         self._nodes.append(helper.make_node(kind, names, [f"v{len(self._nodes)}"], **attributes))
         return f"v{len(self._nodes) - 1}"
-
-    def byte_convolution(
-        self, value: str, weights: Floats, biases: Floats, before: Scale, after: Scale, **attributes: Any
-    ) -> str:
-        """From bytes on the scale `before` to bytes on the scale `after`."""
-        small, steps = in_bytes(weights)
-        whole_biases = np.round(biases / (steps * before[0])).clip(-(2**30), 2**30).astype(np.int32)
-        zeros = np.zeros(len(steps), np.int8)
-        return self.node("QLinearConv", value, *before, small, steps, zeros, *after, whole_biases, **attributes)
 
     def byte_product(self, value: str, weights: Floats, scale: Scale) -> str:
         """Floats, from bytes on a rectified `scale` and (outputs, inputs) weights."""

@@ -5,24 +5,29 @@ Most of a small network's time goes into fetching its weights from memory, and b
 
 import logging
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import onnx
 import torch
+from numpy.typing import NDArray
 from onnxruntime import quantization
 
 from inkmesh.base.arrays import Floats
 
 OPSET = 18
+Feed = dict[str, NDArray[Any]]
 
 
-class _Typical(quantization.CalibrationDataReader):
-    def __init__(self, name: str, inputs: Floats) -> None:
-        self._batches = iter([{name: inputs}])
+class Feeds(quantization.CalibrationDataReader):
+    """Typical inputs, from which the quantiser takes the range of each layer."""
 
-    def get_next(self) -> dict[str, Floats] | None:
-        return next(self._batches, None)
+    def __init__(self, feeds: Iterable[Feed]) -> None:
+        self._feeds = iter(feeds)
+
+    def get_next(self) -> Feed | None:
+        return next(self._feeds, None)
 
 
 def quantised(module: torch.nn.Module, name: str, typical: Floats, operators: Sequence[str]) -> bytes:
@@ -46,7 +51,7 @@ def quantised(module: torch.nn.Module, name: str, typical: Floats, operators: Se
         quantization.quantize_static(
             program.model_proto,
             path,
-            _Typical(name, typical),
+            Feeds([{name: typical}]),
             quantization.QuantFormat.QOperator,
             op_types_to_quantize=list(operators),
             per_channel=True,

@@ -2,14 +2,13 @@
 
 import tempfile
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import torch
-from numpy.typing import NDArray
-from onnxruntime.quantization import CalibrationDataReader, QuantType, quant_pre_process, quantize_static
+from onnxruntime.quantization import QuantType, quant_pre_process, quantize_static
 from torch import nn
 
 from inkmesh.base.arrays import Floats
@@ -17,11 +16,11 @@ from inkmesh.classifiers.runtime import session_of
 from inkmesh.rows.classes import CLASSES_FILE
 from inkmesh.rows.network import BODY_FILE, HEAD_FILE
 from inkmesh_model_store import pack_arrays
+from inkmesh_training.estimators.quantising import OPSET, Feed, Feeds
 from inkmesh_training.rows.examples import Example
 from inkmesh_training.rows.learner import SHARPNESS
 from inkmesh_training.synthesis.lettering import is_square
 
-Feed = dict[str, NDArray[Any]]
 EVERYDAY = 3755  # So many characters count as equally likely before any language model has its say.
 
 
@@ -53,14 +52,6 @@ def class_files(labels: Sequence[str], centres: Floats, counts: Floats) -> dict[
     return {CLASSES_FILE: pack_arrays(arrays)}
 
 
-class _Feeds(CalibrationDataReader):
-    def __init__(self, feeds: Iterable[Feed]) -> None:
-        self._feeds = iter(feeds)
-
-    def get_next(self) -> Feed | None:
-        return next(self._feeds, None)
-
-
 def _graph(
     module: nn.Module, feeds: Sequence[Feed], outputs: Sequence[str], in_bytes: list[str], exact: Sequence[str] = ()
 ) -> bytes:
@@ -72,12 +63,12 @@ def _graph(
         path = Path(folder, "graph.onnx")
         inputs = tuple(torch.from_numpy(values) for values in feeds[0].values())
         names = {"input_names": list(feeds[0]), "output_names": list(outputs)}
-        torch.onnx.export(module.eval(), inputs, path, **names, dynamic_axes=axes, opset_version=18, dynamo=False)
+        torch.onnx.export(module.eval(), inputs, path, **names, dynamic_axes=axes, opset_version=OPSET, dynamo=False)
         quant_pre_process(path, path, skip_symbolic_shape=True)
         quantize_static(
             path,
             path,
-            _Feeds(feeds),
+            Feeds(feeds),
             op_types_to_quantize=in_bytes,
             nodes_to_exclude=list(exact),
             per_channel=True,
