@@ -152,7 +152,9 @@ def _gap(before: str, label: str, spaced: bool, habits: Habits, rng: Rng) -> flo
     if before in SMALL_MARKS:
         return max(habits.gap, 0) + pause + rng.uniform(0, 0.15 if rng.random() < 0.4 else 0.6)
     gap = rng.normal(habits.gap, habits.gap_spread)
-    return pause + (gap if is_square(before) and is_square(label) else max(gap, -0.05) + rng.exponential(0.07))
+    if is_square(before) and is_square(label):
+        return pause + gap
+    return pause + max(gap, -0.05) + rng.exponential(habits.sign_gap)
 
 
 def _line_up(labels: str, spaced: Flags, shaped: list[Points], habits: Habits, vertical: bool, rng: Rng) -> None:

@@ -66,8 +66,9 @@ def _square(points: Points, down: Flags, habits: Habits, rng: Rng) -> Points:
     widening = np.exp(habits.stretch / 2)
     shear = np.array([[widening, -habits.slope], [-habits.slant, 1 / widening]])
     placed = (points - 0.5) @ (1.08 * size * shear)
-    if habits.looseness:
-        placed[_right_part(placed, down) :, 0] += habits.looseness * rng.random()
+    if (right := _right_part(placed, down)) < len(placed):
+        placed[:, 0] *= np.exp(habits.breadth * rng.uniform(0.3, 1.3))
+        placed[right:, 0] += habits.looseness * rng.random()
     placed[:, 1] += rng.normal(0, habits.level_spread)
     return placed
 

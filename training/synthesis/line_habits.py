@@ -21,6 +21,7 @@ class Habits:
     slant: float
     slope: float
     looseness: float  # Most daylight that is added between a character's left and right parts.
+    breadth: float  # Log widening of a character that has such parts.
     join: float  # Chance that the pen stays down between two characters.
     mending: float  # Chance that a character gets its last stroke only after the next character.
     # Letters and digits.
@@ -32,6 +33,7 @@ class Habits:
     letter_slant: float
     letter_gap: float  # As a share of the capitals' height, as is the next.
     word_gap: float
+    sign_gap: float  # The usual extra daylight between a Han character and a sign.
     letter_spread: float  # Of a letter's log size, and half of it of its level.
     letter_join: float
     late_marks: float  # Chance that a dot or a bar waits until the word's end.
@@ -60,7 +62,8 @@ class Habits:
             stretch=max(rng.normal(0.0, 0.23), -0.55),
             slant=rng.normal(0.02, 0.08),
             slope=rng.normal(0.0, 0.07),
-            looseness=pick((0.0, 0.0, 0.08, 0.16, 0.3), rng),
+            looseness=pick((0.0, 0.08, 0.16, 0.24, 0.36), rng),
+            breadth=rng.uniform(0, 0.3),
             join=pick((0.0,) * 13 + (0.2, 0.2, 1.0), rng),
             mending=pick((0.0, 0.0, 0.0, 0.012), rng),
             cap_height=cap_height,
@@ -71,6 +74,7 @@ class Habits:
             letter_slant=rng.normal(0.02, 0.16),
             letter_gap=letter_gap,
             word_gap=max(letter_gap, 0.05) * rng.uniform(1.0, 1.6) + rng.uniform(0.35, 0.95),
+            sign_gap=pick((0.0, 0.03, 0.07, 0.12), rng),
             letter_spread=rng.uniform(0.03, 0.16),
             letter_join=letter_join,
             late_marks=pick((0.0, 0.0, 0.0, 0.0, 0.0, 0.5, 1.0), rng) if letter_join < 0.3 else rng.random(),

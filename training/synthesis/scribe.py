@@ -27,19 +27,19 @@ from inkmesh_training.synthesis.sketches import sketched
 from inkmesh_training.synthesis.style import CURSIVE_STYLE, PRINTED_STYLE, SCRAWLED_STYLE, STRANGER_STYLE, Style
 from inkmesh_training.synthesis.texts import Rng, Texts, pick
 
-# How many of a hundred texts are of each kind, and the shares of those written as a column and overlaid.
+# How often a text is of each kind, and the shares of those written as a column and overlaid.
 KINDS = {
-    "character": (9, 0.0, 0.0),
-    "sign": (3, 0.0, 0.0),
+    "character": (24, 0.0, 0.0),
+    "sign": (6, 0.0, 0.0),
     "word": (8, 0.14, 0.28),
-    "name": (2, 0.12, 0.25),
+    "name": (4, 0.12, 0.25),
     "amount": (1, 0.05, 0.1),
     "phrase": (5, 0.12, 0.55),
     "prose": (6, 0.15, 0.0),
     "assorted": (10, 0.06, 0.12),
     "note": (28, 0.01, 0.0),
     "latin": (12, 0.0, 0.07),
-    "number": (9, 0.0, 0.1),
+    "number": (12, 0.0, 0.1),
     "formula": (1, 0.0, 0.0),
     "checklist": (1, 0.0, 0.0),
     "pinyin": (3, 0.0, 0.05),
@@ -147,7 +147,8 @@ class Scribe:
 
         habits = Habits.random(rng)
         if is_sketch:
-            habits = replace(habits, slant=0.0, slope=0.0, contrast=0.0, join=0.0, stretch=habits.stretch / 2)
+            even = replace(habits, slant=0.0, slope=0.0, contrast=0.0, breadth=0.0, join=0.0)
+            habits = replace(even, stretch=habits.stretch / 2)
         if not joined:
             habits = replace(habits, join=0.0, letter_join=0.0, late_marks=0.0, mending=0.0)
         line = lay_out(text, [*map(path, text.replace(" ", ""))], habits, arrangement, rng)

@@ -3,6 +3,7 @@
 import string
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from typing import TypeVar
 
 import numpy as np
@@ -35,6 +36,7 @@ FORMULA_FORMS = (
     "A,A", "a,a", "a×a", "a>a", "a≥#", "a≠#", "A=A", "|A|", "a∈A", "A(a)", "AA=A", "G", "G", "G_", "G=N", "aa", "aaa",
     "#", "#", "0", "1", "###", "a(a,a)", "A'", "A*",
 )  # fmt: skip
+LONE_FORMS = ("#", "#", "#", "1", "1", "0", "##", "A", "A", "a", "a", "：", "，", "、", "/", "a(a)")
 FORMAL_DIGITS = "零壹贰叁肆伍陆柒捌玖"
 FORMAL_PLACES = ("拾", "万", "仟", "佰", "拾", "元", "角", "分")
 SURNAMES = "王李张刘陈杨黄赵周吴徐孙朱马胡郭林何高梁郑罗宋谢唐韩曹许邓萧冯曾程蔡彭潘袁于董余苏叶吕魏蒋田杜丁沈"
@@ -81,8 +83,8 @@ class Texts:
 
     def assorted(self, rng: Rng) -> str:
         """Unrelated characters, so that each is met often and none can be guessed from its neighbours."""
-        count = rng.integers(2, 5) if rng.random() < 0.3 else rng.integers(5, 20)
-        return "".join(pick(PAUSES, rng) if rng.random() < 0.03 else self._any_character(rng) for _ in range(count))
+        length = rng.integers(2, 5) if rng.random() < 0.3 else rng.integers(5, 20)
+        return "".join(pick(PAUSES, rng) if rng.random() < 0.03 else self._any_character(rng) for _ in range(length))
 
     def sign(self, rng: Rng) -> str:
         return pick(pick((self.signs, string.ascii_letters, string.digits), rng), rng)
@@ -157,8 +159,9 @@ class Texts:
 
     def _terse(self, rng: Rng) -> str:
         """The commonest characters, which have little ink, with lone letters and digits among them."""
-        lone = (_filled(pick("##Aa", rng), rng) if rng.random() < 0.25 else "" for _ in range(rng.integers(5, 14)))
-        return "".join(pick_common(self.characters[:600], rng, 15) + sign for sign in lone)
+        lone = (_filled(pick(LONE_FORMS, rng), rng) if rng.random() < 0.3 else "" for _ in range(rng.integers(4, 11)))
+        parts = (pick_common(self.characters[:600], rng, 15) if rng.random() < 0.7 else self.word(rng) for _ in count())
+        return "".join(part + sign for part, sign in zip(parts, lone, strict=False))
 
     def _any_character(self, rng: Rng) -> str:
         chance = rng.random()
