@@ -6,8 +6,11 @@ from tests.handwriting import moved, sketch
 
 # Each sign's width, top and bottom in a row that is 90 high, and its strokes in the notation of `SKETCHES`.
 SIGNS = {
+    "1": (6, 20, 85, "50 49"),
     "2": (40, 20, 85, "12 30 60 82 65 09 99"),
+    "3": (38, 20, 85, "11 50 81 82 44 85 97 59 08"),
     "5": (40, 20, 85, "20 14 43 85 87 49 08|20 90"),
+    "6": (38, 20, 85, "70 32 05 08 39 78 86 54 15"),
     "7": (40, 20, 85, "00 90 39"),
     ".": (4, 81, 85, "33 66"),
     ":": (4, 45, 80, "40 50|49 59"),

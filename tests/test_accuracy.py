@@ -13,7 +13,7 @@ FLOORS = [
     ("characters-auto", 300, "top1", 87),
     ("characters-turned", 300, "top1", 85),
     ("neat", 300, "top1", 96),
-    ("digits", 300, "top1", 96),
+    ("digits", 300, "top1", 97),
     ("letters", 300, "top1", 74),
     ("symbols", 300, "top1", 82),
     ("pinyin", 150, "top1", 89),
@@ -25,32 +25,33 @@ FLOORS = [
     ("notes", 150, "ar", 92),
     ("more-notes", 150, "ar", 91),
     ("ink-pages", 4, "ar", 90),
-    ("marked", 100, "top1", 91),
-    ("traditional", 300, "top1", 90),
-    ("misspelt", 100, "top1", 42),
-    ("fields", 100, "top1", 81),
+    ("marked", 100, "top1", 92),
+    ("traditional", 300, "top1", 92),
+    ("misspelt", 100, "top1", 48),
+    ("fields", 100, "top1", 87),
     ("overlaid-neat", 100, "top1", 91),
-    ("single", 300, "top1", 86),
+    ("single", 300, "top1", 87),
     ("reported", 300, "top1", 85),
     ("unlisted", 100, "top1", 82),
-    ("numbers", 100, "top1", 85),
+    ("numbers", 100, "top1", 92),
     ("english", 100, "top1", 88),
-    ("amounts", 40, "top1", 97),
     ("mixed", 40, "ar", 94),
     ("rare", 100, "top1", 95),
     ("assembled", 100, "top10", 89),
-    ("overlaid-auto", 40, "ar", 85),
+    ("overlaid-auto", 40, "ar", 86),
     ("scratched", 40, "ar", 94),
     ("unfinished", 100, "top10", 92),
-    ("photos", 30, "ar", 86),
+    ("photos", 30, "ar", 89),
     ("pages", 30, "cr", 89),
+    ("exam-lines", 30, "ar", 72),
+    ("marked-photos", 100, "ar", 93),
     ("stitched", 30, "ar", 76),
     ("lines", 40, "ar", 94),
     ("lines-turned", 30, "ar", 95),
     ("columns", 30, "ar", 95),
     ("paragraphs", 10, "ar", 93),
     ("rendered", 30, "ar", 91),
-    ("scans", 4, "ar", 93),
+    ("scans", 4, "ar", 94),
     ("adaptation", 1000, "errors_removed", 22),
 ]
 MOST_ECE = {"characters": 5, "single": 7, "everyday": 6, "notes": 9, "more-notes": 11}
@@ -58,7 +59,14 @@ MOST_ECE = {"characters": 5, "single": 7, "everyday": 6, "notes": 9, "more-notes
 
 @pytest.mark.parametrize("count", sorted({row[1] for row in FLOORS}))
 def test_floors(server, count):
-    floors = {suite: (figure, floor) for suite, own, figure, floor in FLOORS if own == count}
+    assert_floors(server, count, {suite: (figure, floor) for suite, own, figure, floor in FLOORS if own == count})
+
+
+def test_the_floor_of_amounts(server):
+    assert_floors(server, 40, {"amounts": ("top1", 97)})
+
+
+def assert_floors(server, count, floors):
     command = [
         sys.executable,
         "-B",

@@ -30,7 +30,6 @@ BUILDERS = {
     "picture_network": "inkmesh_training.embedding.stage:build_picture",
     "rows": "inkmesh_training.rows.stage:build",
     "confidence": "inkmesh_training.confidence.stage:build",
-    "pictures": "inkmesh_training.paper.geometry_stage:build",
     "paper": "inkmesh_training.paper.stage:build",
     "decoder": "inkmesh_training.decoding.stage:build",
 }

@@ -10,4 +10,4 @@ Degrees = TypeVar("Degrees", float, NDArray[np.float64])
 
 def wrapped(degrees: Degrees) -> Degrees:
     """The same angle, or angles, in (-180, 180]."""
-    return 180.0 - (180.0 - degrees) % 360.0
+    return 180.0 - (180.0 - degrees) % 360.0 % 360.0  # The first remainder of a tiny negative number is 360.

@@ -42,6 +42,11 @@ class Query:
         """Whether a rule spans the whole answer, so that its rows cannot be read one by one."""
         return any(rule is not None for rule in (self.lexicon, self.pattern, self.format, self.expected))
 
+    @property
+    def is_by_shape_alone(self) -> bool:
+        """Whether the caller gave nothing that favours one character over another."""
+        return not (self.language_model or self.sets or self.language or self.is_constrained)
+
     def check_deadline(self) -> None:
         """Long work calls this between its steps."""
         if self.deadline is not None and time.monotonic() > self.deadline:

@@ -3,14 +3,13 @@
 A primitive segment, or primitive for short, is a part of the writing that is never cut further.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from inkmesh.base.arrays import Classes, Doubles, Flags, Floats, Ranges
+from inkmesh.base.arrays import Classes, Doubles, Flags, Floats, Indices
 from inkmesh.base.compiled import compiled
 
 LEFT, TOP, RIGHT, BOTTOM = range(4)
@@ -26,6 +25,13 @@ class Opinion(Protocol):
         """The log probability (m, k) that a span holds exactly that one character."""
 
 
+class Pixels(NamedTuple):
+    """A row of a picture. `labels` has each pixel's primitive, from 1. `ink` may be finer by a whole factor."""
+
+    ink: Floats
+    labels: NDArray[np.int32]
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Row:
     """One upright row or column, over-segmented: a character is a run of primitives.
@@ -33,8 +39,8 @@ class Row:
     boxes: (n, 4) left, top, right and bottom of each primitive, in reading order and any unit.
     joined: (n,) whether ink runs from the primitive before into this one.
     overlaid: whether its characters are written on top of each other.
-    reading: for ink, what the row network made of it.
-    shapes: for a picture, the features of the ink in some runs of primitives, given the row's height.
+    reading: what the row network made of it.
+    pixels: for a picture.
     """
 
     boxes: Doubles
@@ -43,7 +49,7 @@ class Row:
     opinion: Opinion | None = None
     overlaid: bool = False
     reading: "RowReading | None" = None
-    shapes: Callable[[Ranges, float], Floats] | None = None
+    pixels: Pixels | None = None
 
 
 class Track(NamedTuple):
@@ -57,21 +63,17 @@ class Track(NamedTuple):
     vertical: bool
     height: float
 
-    @property
-    def mass(self) -> Doubles:
-        """(n + 1,) the running total of the boxes' widths and heights, which stand for their ink."""
-        return np.append(0.0, (self.boxes[:, 2:] - self.boxes[:, :2]).sum(axis=1).cumsum())
-
 
 class RowReading(NamedTuple):
-    """What the row network makes of each of the n corners of a row of ink."""
+    """What the row network makes of a row's n primitives. One of ink has one state, and one of a picture several."""
 
     track: Track
-    states: Floats  # (n, channels)
-    places: Floats  # (n, 2)
+    states: Floats  # (states, channels)
+    places: Floats  # (states, 2)
+    starts: Indices  # (n + 1,) each primitive's first state
     cut_odds: Floats  # (n,) the log odds that a character begins here...
     space_odds: Floats  # ...that a space comes before...
-    late_odds: Floats  # ...and that this stroke belongs to an earlier character.
+    aside_odds: Floats  # ...and that this is a stroke of an earlier character or, in a picture, crossed out.
 
 
 def track_of(row: Row) -> Track:

@@ -17,7 +17,7 @@ class Stages:
     # Words.
     holistic: bool = True
     analytic: bool = True  # Off: listed words are ranked by the holistic model alone.
-    # The decoder. `classifier` is its second pass in ink, and the next nine are terms of the path score.
+    # The decoder. `classifier` is its second pass, and the next nine are terms of the path score.
     classifier: bool = True  # Off: the classifier is not asked where the row network is in doubt.
     non_character: bool = True
     nearness: bool = True

@@ -25,6 +25,7 @@ SIGNATURES = {
 IMAGE_FORMATS = "PNG, JPEG, HEIC, AVIF, WebP, TIFF, GIF or BMP"
 VIDEO_CODED = ("AVIF", "HEIF")  # Their headers do not bind their decoders, so they are decoded in another process.
 WORKING_PIXELS = 4_000_000  # A larger picture is reduced by a whole factor, to this at most.
+LEAST_SHARE = 0.15  # A smaller part of a JPEG is decoded no more finely, which bounds its memory.
 LONGEST_SIDE = 65_535  # Decoders keep a pointer or a buffer for each row.
 JPEG_SCAN = re.compile(rb"\xff\xda\x00[\x08\x0a\x0c\x0e]([\x01-\x04])")  # The group counts its components.
 MOST_JPEG_SCANS = 100  # Each is a pass over all pixels, and may take only a few bytes.
@@ -75,14 +76,14 @@ def check_size(width: int, height: int, limits: Limits) -> None:
         raise LimitError(f"image: a side of {max(width, height):,} pixels is past the limit of {LONGEST_SIDE:,}")
 
 
-def reduction(image: Image.Image) -> int:
+def reduction(pixels: float) -> int:
     """The whole factor that brings a picture to the working size."""
-    return max(1, math.ceil(math.sqrt(image.width * image.height / WORKING_PIXELS)))
+    return max(1, math.ceil(math.sqrt(pixels / WORKING_PIXELS)))
 
 
-def draft(image: Image.Image) -> None:
-    """Let a JPEG decode straight to a half, a quarter or an eighth of its size."""
-    factor = reduction(image)
+def draft(image: Image.Image, share: float) -> None:
+    """Let a JPEG, of which this share is wanted, decode straight to a half, a quarter or an eighth of its size."""
+    factor = reduction(max(share, LEAST_SHARE) * image.width * image.height)
     image.draft(None, (max(1, image.width // factor), max(1, image.height // factor)))
 
 
@@ -98,7 +99,7 @@ def memory_cost(data: bytes, limits: Limits, page: int = 0) -> int:
     else:
         with opened(data, limits, page) as image:
             buffers = _jpeg_buffers(image, data) + _tiff_buffers(image)
-            draft(image)
+            draft(image, LEAST_SHARE)
             pixels = image.width * image.height
             pixel_bytes = PIXEL_BYTES.get(image.format or "", _pixel_bytes(image.mode))
     return max(buffers + pixels * pixel_bytes + REDUCING * min(pixels, WORKING_PIXELS), READING)

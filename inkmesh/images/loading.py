@@ -2,7 +2,9 @@
 
 import io
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -27,6 +29,8 @@ Grey = NDArray[np.uint8]
 ImageSource = (
     ImagePage | bytes | bytearray | memoryview | str | os.PathLike[str] | BinaryIO | Image.Image | NDArray[Any]
 )
+Part = tuple[float, float, float, float]  # Left, top, right and bottom, as shares of an upright picture's sides.
+WHOLE = 0.0, 0.0, 1.0, 1.0
 
 BAND_PIXELS = 500_000  # Converted at once, so that a large picture is never copied whole.
 TURNS = {  # What makes a picture upright, by its EXIF orientation.
@@ -44,12 +48,13 @@ TURNS = {  # What makes a picture upright, by its EXIF orientation.
 class Picture:
     """`image` is in mode L or RGB, and may be smaller than `size`, the upright width and height of the upload.
 
-    `more` tells of further pages.
+    `more` tells of further pages. `part` loads a part of the upload afresh, in finer pixels if it has them.
     """
 
     image: Image.Image
     size: tuple[int, int]
     more: bool = False
+    part: "Callable[[Part], Picture] | None" = None
 
     def grey(self) -> Grey:
         """Luminance, unless the writing differs from its paper far more in one colour, as yellow on white does."""
@@ -71,25 +76,31 @@ def load_picture(source: ImageSource, limits: Limits) -> Picture:
     """The size is checked before any pixel is decoded. A caller's image, array or file is left as it is, and open."""
     if isinstance(source, np.ndarray):
         source = _from_array(source, limits)
+    if not isinstance(source, Image.Image | ImagePage):
+        source = _file_bytes(source)
+    load = partial(_load, source, limits)
+    return replace(load(WHOLE), part=load)
+
+
+def _load(source: Image.Image | ImagePage | bytes, limits: Limits, part: Part) -> Picture:
     if isinstance(source, Image.Image):
         check_size(*source.size, limits)
         if 0 in source.size:
             raise InvalidInputError("image: it has no pixels")
         with decoding_errors(source.format or "image's", limits):
-            return _picture(source, source.size)
+            return _picture(source, source.size, part)
     if isinstance(source, ImagePage):
-        return replace(decoded(source.data, limits, source.number), more=False)
-    data = _file_bytes(source)
-    if (name := image_format(data)) in VIDEO_CODED:
-        return isolated(f"{__name__}:decoded", data, limits, what=f"image: the {name} file")
-    return decoded(data, limits)
+        return replace(decoded(source.data, limits, part, source.number), more=False)
+    if (name := image_format(source)) in VIDEO_CODED:
+        return isolated(f"{__name__}:decoded", source, limits, part, what=f"image: the {name} file")
+    return decoded(source, limits, part)
 
 
-def decoded(data: bytes, limits: Limits, page: int = 0) -> Picture:
+def decoded(data: bytes, limits: Limits, part: Part, page: int = 0) -> Picture:
     with opened(data, limits, page) as image:
         size = image.size
-        draft(image)
-        return _picture(image, size)
+        draft(image, (part[2] - part[0]) * (part[3] - part[1]))
+        return _picture(image, size, part)
 
 
 def _file_bytes(source: object) -> bytes:
@@ -117,18 +128,30 @@ def _from_array(array: NDArray[Any], limits: Limits) -> Image.Image:
     return Image.fromarray(np.ascontiguousarray(array) if array.dtype == np.uint8 else eight_bit(array))
 
 
-def _picture(image: Image.Image, size: tuple[int, int]) -> Picture:
+def _picture(image: Image.Image, size: tuple[int, int], part: Part) -> Picture:
     image.load()
     if image.format == "TIFF":  # Pillow has turned it upright, and dropped the tag.
         size = image.size
-    reduced = _reduced(image)
+    turn = orientation(image)
+    left, top, right, bottom = _as_stored(part, turn)
+    box = np.rint(np.multiply((left, top, right, bottom), image.size * 2)).astype(int).tolist()
+    size = round(size[0] * (right - left)), round(size[1] * (bottom - top))
+    reduced = _reduced(image, *box)
     if reduced.mode == "RGBA":
         reduced = flattened(reduced)
-    if (turn := orientation(image)) in TURNS:
+    if turn in TURNS:
         reduced = reduced.transpose(TURNS[turn])
         size = size[::-1] if turn >= 5 else size
     more = image.format != "MPO" and getattr(image, "is_animated", False)  # A camera's MPO holds previews.
     return Picture(reduced, size, more and image.tell() == 0)
+
+
+def _as_stored(part: Part, turn: int) -> Part:
+    """Where a part of the upright picture lies in a file of this EXIF orientation."""
+    left, top, right, bottom = (part[1], part[0], part[3], part[2]) if turn in (5, 6, 7, 8) else part
+    left, right = (1 - right, 1 - left) if turn in (2, 3, 7, 8) else (left, right)
+    top, bottom = (1 - bottom, 1 - top) if turn in (3, 4, 6, 7) else (top, bottom)
+    return left, top, right, bottom
 
 
 def orientation(image: Image.Image) -> int:
@@ -138,20 +161,21 @@ def orientation(image: Image.Image) -> int:
         return 1
 
 
-def _reduced(image: Image.Image) -> Image.Image:
-    """In mode L, RGB or RGBA, and of the working size."""
-    factor = reduction(image)
+def _reduced(image: Image.Image, left: int, top: int, right: int, bottom: int) -> Image.Image:
+    """That box in mode L, RGB or RGBA, and of the working size."""
+    width, height = right - left, bottom - top
+    factor = reduction(width * height)
     deep = image.mode.startswith(("I", "F"))
     mode = "F" if deep else "RGBA" if image.has_transparency_data else "L" if image.mode in "1L" else "RGB"
-    reduced = Image.new(mode, (-(-image.width // factor), -(-image.height // factor)))
-    step = factor * max(1, BAND_PIXELS // (factor * image.width))
-    for top in range(0, image.height, step):
-        band = image.crop((0, top, image.width, min(top + step, image.height)))
+    reduced = Image.new(mode, (-(-width // factor), -(-height // factor)))
+    step = factor * max(1, BAND_PIXELS // (factor * width))
+    for first in range(top, bottom, step):
+        band = image.crop((left, first, right, min(first + step, bottom)))
         if deep:
             band = Image.fromarray(np.nan_to_num(np.asarray(band, np.float32), posinf=0, neginf=0))
         elif image.mode == "LAB":
             band = band.getchannel("L")
-        reduced.paste(band.convert(mode).reduce(factor), (0, top // factor))
+        reduced.paste(band.convert(mode).reduce(factor), (0, (first - top) // factor))
     return Image.fromarray(eight_bit(np.asarray(reduced))) if deep else reduced
 
 

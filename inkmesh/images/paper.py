@@ -66,6 +66,16 @@ class Findings:
         """About how many there are."""
         return float(self._counts.sum())
 
+    @property
+    def clear_characters(self) -> float:
+        """The same count, weighed by how sure the network is. A wrong scale shows many characters, but faintly."""
+        return float((self._counts * (self.cores.sum(axis=0) - SURE_CORE).clip(0) ** 3).sum())
+
+    @property
+    def is_core(self) -> NDArray[np.bool_]:
+        """The cells in the middle of any character."""
+        return self.cores.sum(axis=0) > SURE_CORE
+
     @cached_property
     def size(self) -> float:
         """That of the usual character, if there is any."""
@@ -111,7 +121,7 @@ class PaperNetwork:
         return Findings(copy, ink[:height, :width], coarse[:2], coarse[2], scale, negative)
 
     def _search(self, image: Image.Image, check_deadline: Callable[[], None]) -> Findings | None:
-        """The copy in which most characters show."""
+        """The copy in which most characters show clearly."""
         best = None
         for scale in _scales(image):
             if best and best.characters >= 3:
@@ -120,7 +130,7 @@ class PaperNetwork:
                     break
             for negative in (False, True):
                 found = self.look(image, scale, negative, check_deadline)
-                if best is None or found.characters > best.characters:
+                if best is None or found.clear_characters > best.clear_characters:
                     best = found
         return best
 

@@ -1,7 +1,8 @@
 """A picture's writing: its ink at the working size, with nothing else on the page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy import ndimage
@@ -9,29 +10,32 @@ from scipy import ndimage
 from inkmesh.base.errors import LimitError
 from inkmesh.base.limits import Limits
 from inkmesh.images.binarisation import binarise, is_clean
+from inkmesh.images.boxes import erase_remains
+from inkmesh.images.colour import RedInk
 from inkmesh.images.components import Components, Darkness, Mask, pen_width
 from inkmesh.images.detail import DARKEST_PAPER, Detail, darkest_plane
-from inkmesh.images.headers import WORKING_PIXELS
-from inkmesh.images.loading import Grey, Picture
-from inkmesh.images.paper import COARSE, SURE_CORE, Findings, PaperNetwork
+from inkmesh.images.loading import WHOLE, Grey, Part, Picture
+from inkmesh.images.paper import COARSE, MOST_SCALE, SURE_CORE, WORKING_SIZE, Findings, PaperNetwork
+from inkmesh.images.parts import closer_parts, part_of
 from inkmesh.images.sheet import Sheet
 
 MARKS_PER_STROKE = 4  # A picture may have this many components for each stroke that an ink may have.
 STROKES_PER_CHARACTER = 2  # And it may have one character for this many.
-FEW_MARKS = 12  # No more make a simple drawing, and no fewer make noise.
-SPECK = 3.0  # Pen widths. Where the larger marks are no larger than this, all are specks.
+MOST_SECOND_LOOKS = 8  # At small writing that seems to be print.
+FEW_MARKS = 12  # No more make a simple drawing, and no fewer make a texture.
+SPECK = 3.0  # Pen widths. A mark that is no larger is no stroke.
+PEN_CONTRAST = 50  # Grey levels, at least, of a simple drawing on paper.
 DRAWING_SIDE = 600  # Pixels that a simple drawing is reduced to.
 SMALLEST, LARGEST = 30, 52  # Pixels. Thresholded writing is brought into this range of sizes.
 LEAST_DEPTH = 0.5  # Of the usual stroke's contrast. What has less is made fainter.
+DARK_LINE = 0.6  # Of the same. The network erases fainter rules by itself.
 FULL_INK = 0.7  # A stroke that reaches this share is made fully dark.
 FAINTEST, SURE_INK = 0.25, 0.55  # The network's share of ink where a mark ends, and what it must reach somewhere.
 # In character sizes:
-USUAL_LENGTH = 5.0  # Of a character's strokes together.
-DUST = 0.25  # A component smaller than this, with no ink within...
-LONELY = 1.2  # ...this distance, is dirt.
 THICKEST = 0.4  # Of strokes that have run together.
 SMALL_PRINT = 0.85
 NEAR_CORE = 1.3  # A mark whose middle is further than this from any character's core is clutter.
+PrintTest = Callable[[Part, float], bool]  # Of a part of the picture, at a scale.
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,36 +51,58 @@ class Writing:
     cores: Sheet | None = None
     photo: Sheet | None = None
     has_print: bool = False
-    is_one_character: bool = False
     detail: Detail | None = None
 
 
-def find_writing(
-    picture: Picture, network: PaperNetwork, limits: Limits, check_deadline: Callable[[], None]
-) -> Writing | None:
-    """None if there is none."""
-    found = network.find(picture.image, check_deadline)
-    writing = found and _from_findings(found, picture, limits)
-    return writing or _simple_drawing(picture, limits, check_deadline)
+def writing_by_part(
+    picture: Picture, network: PaperNetwork, limits: Limits, check_deadline: Callable[[], None], in_bands: bool = True
+) -> Iterator[tuple[Part, Writing]]:
+    """From the top. Writing that is too small in the whole picture is looked at again, if need be `in_bands`."""
+    seen, found = _findings(picture, network, check_deadline)
+    parts = closer_parts(found, picture, in_bands) if found else []
+    for part in parts or [WHOLE]:
+        if parts and picture.part:
+            seen, found = _findings(picture.part(part), network, check_deadline)
+        is_print = partial(_is_print, seen, network, check_deadline)
+        writing = found and _from_findings(found, seen, limits, is_print)
+        if writing := writing or _simple_drawing(seen, limits, check_deadline):
+            yield part, writing
+
+
+def _findings(
+    picture: Picture, network: PaperNetwork, check_deadline: Callable[[], None]
+) -> tuple[Picture, Findings | None]:
+    """The picture without red marks on its writing, and what the network finds there."""
+    red = RedInk.of(picture.image)
+    if red and (found := network.find(red.without, check_deadline)) and not found.negative:
+        image = red.unmarked(found.ink > SURE_INK, found.size)
+        return replace(picture, image=image), found if image is red.without else network.find(image, check_deadline)
+    return picture, network.find(picture.image, check_deadline)
 
 
 def _simple_drawing(picture: Picture, limits: Limits, check_deadline: Callable[[], None]) -> Writing | None:
-    """The network takes a lone 一 or 1 for a rule. On a canvas with nothing else, it is writing."""
+    """The network takes a lone 一 or 1 for a rule. With nothing else there, and clear of the edges, it is writing."""
     small = replace(picture, image=picture.image.reduce(1 + max(picture.image.size) // DRAWING_SIDE))
     grey = small.grey()
-    if not (is_clean(grey) or is_clean(255 - grey)):
+    is_canvas = is_clean(grey) or is_clean(255 - grey)
+    if not is_canvas and np.ptp(ndimage.uniform_filter(grey, 3)) < PEN_CONTRAST:
         return None
-    writing = _thresholded(small, limits, check_deadline)
-    if writing is None:
+    ink = binarise(grey)
+    check_deadline()
+    components = Components.of(ink > 0)
+    if not 0 < len(components.areas) <= FEW_MARKS:
         return None
-    boxes = Components.of(writing.sheet.ink > 0).boxes
-    if len(boxes) > FEW_MARKS:
+    sheet = Sheet.over(ink, picture.size).trimmed()
+    size = max(sheet.ink.shape)
+    is_stroke = size > SPECK * pen_width(ink > 0)
+    if not is_canvas and (ink[[0, -1]].any() or ink[:, [0, -1]].any() or not is_stroke or size < SMALLEST):
         return None
-    longest = (boxes[:, 2:] - boxes[:, :2]).max()
-    return replace(writing, is_one_character=bool(max(writing.sheet.ink.shape) < 1.3 * longest))
+    size = max(components.character_size(), float((components.boxes[:, 2:] - components.boxes[:, :2]).max()))
+    scale = min(float(np.clip(size, SMALLEST, LARGEST)) / size, 3)
+    return Writing(sheet.scaled(scale), size * scale)
 
 
-def _from_findings(found: Findings, picture: Picture, limits: Limits) -> Writing | None:
+def _from_findings(found: Findings, picture: Picture, limits: Limits, is_print: PrintTest) -> Writing | None:
     _check_count(found.characters, limits.strokes // STROKES_PER_CHARACTER, "characters")
     if _is_texture(found):
         return None
@@ -84,8 +110,9 @@ def _from_findings(found: Findings, picture: Picture, limits: Limits) -> Writing
     # The edge of a shadow has no depth. And a stroke that the network is unsure of is brought nearer to full darkness.
     ink = found.ink * np.minimum(depth / np.float32(LEAST_DEPTH), np.float32(1))
     ink /= np.maximum(ndimage.maximum_filter(ink, 3), np.float32(FULL_INK))
+    erase_remains(ink, depth > DARK_LINE, found.size)
     components = _marks(ink > FAINTEST, limits)
-    printed = _small_print(found)
+    printed = _small_print(found, is_print)
     cores = found.cores.sum(axis=0) * ~printed
     near = ndimage.maximum_filter(cores > SURE_CORE, 2 * round(NEAR_CORE * found.size / COARSE) + 1)
     xs, ys = ((components.boxes[:, :2] + components.boxes[:, 2:]) // (2 * COARSE)).astype(int).T
@@ -130,33 +157,32 @@ def _ends_of_rules(found: Findings, depth: Darkness, components: Components) -> 
     return stubs
 
 
-def _small_print(found: Findings) -> Mask:
+def _small_print(found: Findings, is_print: PrintTest) -> Mask:
     """The cells around printed headings, which are smaller than the handwriting and apart from it."""
-    sure = found.cores.sum(axis=0) > SURE_CORE
+    sure = found.is_core
     cells = found.size / COARSE
     regions, count = ndimage.label(ndimage.maximum_filter(sure, (round(cells / 3) | 1, round(1.5 * cells) | 1)))
     written, printed, sizes, areas = (
         np.bincount(regions[sure], plane[sure], count + 1) for plane in (*found.cores, found.sizes, sure)
     )
-    is_print = (printed > written) & (sizes < SMALL_PRINT * found.size * areas)
-    return is_print[regions]
+    suspects = (printed > written) & (sizes < SMALL_PRINT * found.size * areas)
+    boxes = ndimage.find_objects(regions)
+    # From far off, any small writing looks like print.
+    for region in np.flatnonzero(suspects)[:MOST_SECOND_LOOKS].tolist():
+        rows, columns = (slice(COARSE * side.start, COARSE * side.stop) for side in boxes[region - 1])
+        height = np.count_nonzero((found.ink[rows, columns] > FAINTEST).any(axis=1))
+        size = min(float(sizes[region] / areas[region]), max(int(height), COARSE))
+        suspects[region] = is_print(part_of(boxes[region - 1], size / COARSE, sure), found.scale * WORKING_SIZE / size)
+    return suspects[regions]
 
 
-def _thresholded(picture: Picture, limits: Limits, check_deadline: Callable[[], None]) -> Writing | None:
-    sheet = Sheet.over(binarise(picture.grey()), picture.size).trimmed()
-    check_deadline()
-    if not sheet.ink.size:
-        return None
-    components = _marks(sheet.ink > 0, limits)
-    size = components.character_size()
-    pen = pen_width(sheet.ink > 0)
-    if len(components.areas) > FEW_MARKS and size < SPECK * pen:
-        return None
-    stroke_length = components.areas.sum() / (pen * size)
-    _check_count(stroke_length / USUAL_LENGTH, limits.strokes // STROKES_PER_CHARACTER, "characters")
-    sheet = sheet.part(0, 0, _without_dust(sheet.ink, components, size)).trimmed()
-    scale = min(float(np.clip(size, SMALLEST, LARGEST)) / size, 3, (WORKING_PIXELS / sheet.ink.size) ** 0.5)
-    return Writing(sheet, size) if 0.85 < scale < 1.15 else Writing(sheet.scaled(scale), size * scale)
+def _is_print(
+    picture: Picture, network: PaperNetwork, check_deadline: Callable[[], None], part: Part, scale: float
+) -> bool:
+    left, top, right, bottom = np.multiply(part, picture.image.size * 2).tolist()
+    found = network.look(picture.image.crop((left, top, right, bottom)), min(scale, MOST_SCALE), False, check_deadline)
+    written, printed = found.cores[:, found.is_core].sum(axis=1).tolist()
+    return bool(printed >= written)
 
 
 def _marks(mask: Mask, limits: Limits) -> Components:
@@ -168,22 +194,3 @@ def _marks(mask: Mask, limits: Limits) -> Components:
 def _check_count(count: float, most: int, what: str) -> None:
     if count > most:
         raise LimitError(f"image: it has more than {most:,} {what}; crop it to the writing, or send it in parts")
-
-
-def _without_dust(ink: Darkness, components: Components, size: float) -> Darkness:
-    """Dirt far from the writing would stretch a row, or make one of its own."""
-    small = (components.boxes[:, 2:] - components.boxes[:, :2]).max(axis=1) < DUST * size
-    if not small.any() or small.all():
-        return ink
-    step = max(1, int(size / 8))
-    rows, columns = np.nonzero(components.only(~small))
-    near = np.zeros([side // step + 1 for side in ink.shape], np.bool_)
-    near[rows // step, columns // step] = True
-    near = ndimage.maximum_filter(near, 2 * round(LONELY * size / step) + 1)
-    xs, ys = ((components.boxes[:, :2] + components.boxes[:, 2:]) // (2 * step)).astype(int).T
-    dust = small & ~near[ys, xs]
-    for _ in range(3):  # The dots of an ellipsis lead one to another.
-        near[:] = False
-        near[ys[~dust & small], xs[~dust & small]] = True
-        dust &= ~ndimage.maximum_filter(near, 2 * round(size / 2 / step) + 1)[ys, xs]
-    return ink * components.only(~dust)

@@ -10,8 +10,9 @@ from inkmesh.base.alphabet import Alphabet
 from inkmesh.base.arrays import Flags
 from inkmesh.language.acceptors import CLOSED
 
-# Signs that many hands write alike. Only what is allowed in their place tells them apart.
-TWINS = ("0Oo〇○", "1lI|丨", "2Zz", "5Ss", "6b", "9gq", "Xx×", "-—一", "Cc", "Kk", "Pp", "Uu", "Vv", "Ww")
+# Signs and characters that many hands write alike. Only what is allowed in their place tells them apart.
+_TWIN_SIGNS = ("0Oo〇○", "1lI|丨", "2Zz", "5Ss", "6b", "9gq", "Xx×", "Cc", "Kk", "Pp", "Uu", "Vv", "Ww")
+TWINS = (*_TWIN_SIGNS, "-—一", "=二", "+十", "λ入", "□口")
 _SIZES = ("<wide>", "<narrow>", "<super>", "<sub>")
 
 
@@ -35,9 +36,9 @@ class ClassTables:
         self.small = [self.index[letter] for letter in string.ascii_lowercase if letter in self.index]
 
     def twins_of(self, is_open: Flags) -> list[int]:
-        """The closed classes that are written just as an open sign is."""
+        """The closed classes that are written just as an open one is."""
         groups = [[self.index[sign] for sign in signs if sign in self.index] for signs in TWINS]
-        alike = [group for group in groups if any(is_open[c] and 0 <= self.code_points[c] < 128 for c in group)]
+        alike = [group for group in groups if is_open[group].any()]
         return [c for group in alike for c in group if not is_open[c]]
 
     def spell(self, text: str) -> tuple[int, ...]:

@@ -196,6 +196,7 @@ class Grammars:
             raise InvalidInputError(f"expected: the model lacks the character at index {place}")
         is_expected = np.isin(classes.symbols, text)
         costs = self._wrong_costs(classes, language)
+        costs[classes.twins_of(is_expected & (classes.code_points >= ord("一")))] = np.inf  # 一 is no wrong dash.
         rules = Rules(self._own(()).trie, is_expected, False, 0.0, Slips(classes.symbols, costs).of(text))
         prior = np.where(is_expected, np.float32(0), -LONE_SLIP - costs)
         grammar = self._grammar(rules, prior > -np.inf, classes.taught)

@@ -10,6 +10,7 @@ from inkmesh.base.arrays import Doubles, Flags, Indices, Ranges
 from inkmesh.base.compiled import compiled
 from inkmesh.base.rows import LEFT, RIGHT
 
+SURE = 12.0  # The log odds of what is certain, such as the cuts at a row's ends.
 MOST_WIDTH = 2.4  # Row heights. No model has learnt to refuse patterns that are far wider than any character...
 OVERWIDTH_COST = 6.0  # ...so each further height costs this.
 

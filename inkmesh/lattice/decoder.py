@@ -21,6 +21,7 @@ from inkmesh.lattice.evidence import ClassTerms, Evidence, class_scores, opinion
 from inkmesh.lattice.expectations import expected_classes, quick_settings, still_in_doubt
 from inkmesh.lattice.nbest import Path, best_paths
 from inkmesh.lattice.near_misses import near_miss_odds
+from inkmesh.lattice.patterns import row_lattice
 from inkmesh.lattice.posteriors import Posteriors
 from inkmesh.lattice.readings import DecodedPath, Doubts
 from inkmesh.lattice.search import Beam, BeamSettings, Choices, finish, search
@@ -50,7 +51,7 @@ class Decoder:
 
     @cached_property
     def terms(self) -> ClassTerms:
-        return ClassTerms(self.shapes.signs, self.shapes.log_shares, self.placements)
+        return ClassTerms(self.shapes.vectors.signs, self.shapes.vectors.log_shares, self.placements)
 
     def task(self, query: Query, scorer: Scorer) -> Task:
         """A request with its grammar."""
@@ -61,7 +62,7 @@ class Decoder:
         parts = []
         for row in rows:
             task.query.check_deadline()
-            parts.append(self.shapes.lattice(row, task))
+            parts.append(row_lattice(self.shapes.network, row, self.settings.cut_margin + 2 * (task.effort - 1)))
         lattice = Lattice.end_to_end(parts)
         return with_open_end(lattice) if task.query.partial else lattice
 
@@ -124,7 +125,7 @@ class Decoder:
             decoded.append(DecodedPath(paths[0].score + gain + temperature * math.log(rest)))
         if task.grammar.near_misses:
             odds = near_miss_odds(paths[0], choices, task.grammar, partial(self._by_shape, choices, task), temperature)
-            decoded.append(DecodedPath(paths[0].score + gain + odds))
+            decoded.append(DecodedPath(paths[0].score + gain + odds - self.settings.slip_cost))
         elif task.grammar.listed and not (task.grammar.linguistic or task.grammar.has_acceptor):
             free_score = evidence.lattice.shortfalls(choices.scores.max(axis=1))[1]
             decoded.append(DecodedPath(free_score + gain - self.settings.outside_cost))

@@ -8,7 +8,6 @@ import numpy as np
 from inkmesh.base.arrays import Classes, Doubles, Flags, Floats, Indices
 from inkmesh.base.compiled import compiled, int64
 from inkmesh.base.rows import LEFT, RIGHT, TOP, Row
-from inkmesh.classifiers.observations import Observations
 from inkmesh.lattice.candidates import Lattice
 from inkmesh.lattice.placement import measure, narrowness_of, placement_log_p
 from inkmesh.lattice.settings import Weights
@@ -18,20 +17,15 @@ LEAST_UNSEEN = -6.0  # The greatest log p of a class that was not offered.
 
 
 class Evidence(NamedTuple):
-    """What two models say of m patterns, with k classes each.
-
-    For ink, the first is the row network and the second the classifier. For a picture, the first is the classifier and
-    the second is geometry, which knows the signs.
-    """
+    """What the row network and the classifier say of m patterns, with k classes each."""
 
     lattice: Lattice
     log_totals: Doubles  # (m,) which turn the row network's logits into log probabilities
-    nearness: Doubles  # (m,) at most 0: how far the first model finds the pattern from any class
+    nearness: Doubles  # (m,) at most 0: how far the row network finds the pattern from any class
     non_character: Doubles  # (m,) the classifier's log p(one whole character), or 0 where it was not asked
     classes: Classes  # (m, k); -1 pads
-    log_p: Floats  # (m, k) by the first model...
-    second_log_p: Floats  # ...and by the second, or the same where that was not asked
-    seen: Observations | None = None  # Features that the second pass will need again.
+    log_p: Floats  # (m, k) by the row network...
+    second_log_p: Floats  # ...and by the classifier, or the same where that was not asked
 
     def measures(self, row: Row) -> Doubles:
         """For the class-dependent geometric models."""
@@ -44,8 +38,7 @@ class Evidence(NamedTuple):
         return self.lattice.whole_log_p + weights.nearness * self.nearness
 
     def take(self, patterns: Indices) -> "Evidence":
-        arrays = (values.take(patterns, axis=0) for values in self[1:-1])
-        return Evidence._make([self.lattice.take(patterns), *arrays, self.seen and self.seen.take(patterns)])
+        return Evidence._make([self.lattice.take(patterns), *(values.take(patterns, axis=0) for values in self[1:])])
 
     def shapes(self, patterns: Indices, labels: Classes) -> Doubles:
         """The log probability of each pattern's label from its ink alone."""

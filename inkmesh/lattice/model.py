@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from inkmesh.language.grammar import PINYIN
 from inkmesh.lattice.settings import DecoderSettings
+from inkmesh.rows.network import KINDS
 from inkmesh_model_store import Bundle, BundleError, Component, Source, pack_arrays
 
 COMPONENT = "decoder"
-KINDS = ("ink", "picture")
 
 
 @dataclass(frozen=True, eq=False)

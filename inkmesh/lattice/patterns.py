@@ -4,17 +4,18 @@ import numpy as np
 
 from inkmesh.base.arrays import Doubles, Floats, Indices, Ranges
 from inkmesh.base.compiled import compiled
-from inkmesh.base.rows import RowReading, bounds
-from inkmesh.lattice.candidates import Lattice
+from inkmesh.base.rows import Row, bounds
+from inkmesh.lattice.candidates import SURE, Lattice
 from inkmesh.rows.network import RowNetwork
-from inkmesh.segmentation.patterns import SURE
-from inkmesh.segmentation.picture_geometry import MOST_NODES
 
+MOST_NODES = 5000  # In one row. Only a scribble has more.
 MOST_BEGINNINGS = 8  # Of the patterns that end at one cut.
 
 
-def row_lattice(network: RowNetwork, reading: RowReading, margin: float) -> Lattice:
+def row_lattice(network: RowNetwork, row: Row, margin: float) -> Lattice:
     """The patterns of one row that go against the cuts' log odds by at most `margin`, and the row as a whole."""
+    reading = row.reading
+    assert reading
     least = -margin
     if len(reading.cut_odds) > MOST_NODES:
         least = max(least, float(np.sort(reading.cut_odds)[-MOST_NODES]))

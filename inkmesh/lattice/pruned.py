@@ -9,7 +9,6 @@ from inkmesh.base.compiled import compiled
 from inkmesh.base.rows import Row
 from inkmesh.lattice.decoder import Decoder
 from inkmesh.lattice.evidence import Evidence, geometric_scores
-from inkmesh.lattice.shapes import Observe
 from inkmesh.lattice.task import Task
 
 TIE = 1e-6  # A shortfall that is only rounding.
@@ -24,9 +23,7 @@ class PrunedLattice:
     `promise` is the best score by geometry alone. If that is under `least`, there is no `evidence`.
     """
 
-    def __init__(
-        self, decoder: Decoder, rows: Sequence[Row], observe: Observe, task: Task, single: bool, least: float = -np.inf
-    ) -> None:
+    def __init__(self, decoder: Decoder, rows: Sequence[Row], task: Task, single: bool, least: float = -np.inf) -> None:
         self.evidence: Evidence | None = None
         self.length = 0
         self.score = self.wholeness = -np.inf
@@ -41,10 +38,10 @@ class PrunedLattice:
         if not self.promise > least:
             return
         kept = np.flatnonzero(behind <= settings.geometry_margin * task.effort)
-        evidence = decoder.shapes.first_pass(lattice.take(kept), observe, task)
+        evidence = decoder.shapes.first_pass(lattice.take(kept), task)
         choices = decoder.choices(rows, evidence, task)
         language = (settings.weights.trigram + settings.weights.words) * task.grammar.linguistic
-        signs = decoder.shapes.signs
+        signs = decoder.terms.signs
         scores, are_odd = _best(choices.classes, choices.scores, choices.floors, signs, task.grammar.prior, language)
         behind, self.score = evidence.lattice.shortfalls(scores)
         best = np.flatnonzero(behind < TIE)

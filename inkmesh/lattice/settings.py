@@ -1,5 +1,6 @@
 """The decoder's tuned constants, which travel in the bundle."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
@@ -11,10 +12,10 @@ from inkmesh.layout.hypothesis import LayoutCosts
 class Weights(NamedTuple):
     """The path evaluation function. Each weight multiplies a natural logarithm, summed over characters."""
 
-    shape: float  # The first model's log p(class), as in `Evidence`...
+    shape: float  # The row network's log p(class)...
     shape_by_width: float  # ...and the same times the character's width in row heights.
-    nearness: float  # How far that model finds the pattern from any class.
-    second: float  # The second model's log p(class).
+    nearness: float  # How far that network finds the pattern from any class.
+    second: float  # The classifier's log p(class).
     non_character: float  # The classifier's log p(one whole character), where it was asked.
     cut: float  # Binary class-independent geometry.
     whole: float  # Unary class-independent geometry.
@@ -36,8 +37,9 @@ class DecoderSettings:
     """Margins, costs and odds are in nats of path score."""
 
     weights: Weights
-    near: float  # The row network's logit, or the classifier's odds in a picture, of a pattern near to a class.
+    near: float  # The row network's logit of a pattern that is near to a class.
     sign_say: float  # The classifier's share in choosing between a sign and a Han character.
+    rareness: float  # How much a character's rarity counts against it in the classifier, if nothing else ranks them.
     adapted_share: float  # Of the row network's say that goes to a classifier which has learnt the user's hand.
     opinion: float  # The weight of an OCR model.
     holistic: float  # The weight of the holistic word model.
@@ -55,6 +57,8 @@ class DecoderSettings:
     unseen_cost: float  # Of a class that a list wants, below the pattern's worst candidate.
     unlisted_cost: float  # Of a string that is no listed word; twice this in `mode: word`.
 
+    lone: float  # No search is made if the row network finds one whole character with this chance...
+    lone_fit: float  # ...and the classifier with these log odds.
     turn_cost: float  # Of writing that is not upright.
     single_gain: float  # Of reading all the input as one character, which is what is most often sent.
     column_cost: float
@@ -69,6 +73,7 @@ class DecoderSettings:
     shape_trust: float  # ...what each nat by which the ink speaks against its class does...
     listed_trust: float  # ...and what a list adds.
     outside_cost: float  # Of a text that is not in the list: it takes confidence, and is no answer.
+    slip_cost: float  # The same for a near miss of a caller's lexicon or pattern, beyond the cost of its edits.
 
     @property
     def layout_costs(self) -> LayoutCosts:
@@ -84,6 +89,7 @@ class DecoderSettings:
             self,
             weights=weights,
             sure=self.sure * stages.classifier,
+            lone=self.lone if stages.classifier else math.inf,
             followers=self.followers * stages.augmentation,
             beam=self.beam if stages.beam else 1,
         )

@@ -13,7 +13,7 @@ UPRIGHT_SHARE = 0.35  # What a distance up or down counts for, since a dot float
 def timely_order(reading: RowReading) -> Indices | None:
     """The row's corners with each late stroke after its own character, or None if no stroke is late."""
     track = reading.track
-    turns = _turns(track.boxes, track.joined, reading.cut_odds, reading.late_odds)
+    turns = _turns(track.boxes, track.joined, reading.cut_odds, reading.aside_odds)
     return np.argsort(turns, kind="stable") if (turns[1:] < turns[:-1]).any() else None
 
 

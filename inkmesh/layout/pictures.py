@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from inkmesh.base.angles import wrapped
+from inkmesh.images.components import Components
 from inkmesh.images.headers import WORKING_PIXELS
 from inkmesh.images.sheet import Sheet
 from inkmesh.images.writing import Writing
 from inkmesh.layout.hypothesis import LayoutCosts, LayoutHypothesis
 from inkmesh.layout.picture_rows import split_rows
 from inkmesh.layout.projections import Projections
-from inkmesh.segmentation.picture_primitives import PicturePrimitives
+from inkmesh.segmentation.picture_primitives import PicturePrimitives, ReadRow
 
 SKEW = 20  # Degrees within which writing counts as upright.
 TURNED = SKEW + 5  # Degrees past which a layout pays the cost of a turn.
@@ -30,17 +31,18 @@ PictureHypothesis = LayoutHypothesis[PicturePrimitives]
 class Page:
     """A picture's ink at the working size, where a character measures about `size`."""
 
-    def __init__(self, writing: Writing, upload_size: tuple[int, int], costs: LayoutCosts) -> None:
+    def __init__(self, writing: Writing, upload_size: tuple[int, int], costs: LayoutCosts, read: ReadRow) -> None:
         self.sheet = writing.sheet
         self.size = writing.size
-        self.is_one_character = writing.is_one_character
         self._writing = writing
         self._upload_size = upload_size
         self._costs = costs
+        self._read = read
+        self._is_simple = writing.cores is None  # The paper network found no character.
 
     def upright_hypotheses(self, single: bool) -> list[PictureHypothesis]:
         """The likeliest first. None if the lines clearly run at some other angle."""
-        if single:
+        if single or (self._is_simple and len(Components.of(self.sheet.ink > 0).areas) == 1):
             return [self._as_character(0.0)]
         found = []
         for direction in self._directions[:2]:
@@ -51,6 +53,8 @@ class Page:
 
     def turned_hypotheses(self, single: bool) -> Iterator[PictureHypothesis]:
         """The projections give a line's direction, but not which way up its characters stand."""
+        if self._is_simple and self._compact:  # A few straight strokes look like something at every angle.
+            return
         if single or self._compact:
             for turn in range(CHARACTER_STEP, 360, CHARACTER_STEP):
                 yield self._as_character(wrapped(turn))
@@ -71,7 +75,8 @@ class Page:
     @property
     def _compact(self) -> bool:
         height, width = self.sheet.ink.shape
-        return max(height, width) < min(COMPACT * self.size, 1.8 * min(height, width) + self.size / 2)
+        longest = min(COMPACT * self.size, 1.8 * min(height, width) + self.size / 2)
+        return max(height, width) < max(longest, FLAT * self.size)
 
     @cached_property
     def _directions(self) -> tuple[float | None, float | None, float | None]:
@@ -119,5 +124,5 @@ class Page:
         turned = angle != 0 if single else abs(angle) > TURNED
         cost = self._costs.column * vertical + self._costs.rows * (len(lines) > 1) + self._costs.turn * turned
         writing = self._writing
-        primitives = PicturePrimitives(lines, vertical, single, self._upload_size, writing.photo, writing.detail)
+        primitives = PicturePrimitives(lines, vertical, self._read, self._upload_size, writing.photo, writing.detail)
         return LayoutHypothesis(primitives, angle, vertical, cost, single)

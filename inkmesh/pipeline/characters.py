@@ -68,8 +68,10 @@ class CharacterReader:
     def read(self, ink: Ink, query: Query, scorer: Scorer) -> list[Candidate]:
         """The `top_k` likeliest characters for cleaned ink."""
         reading = self.weigh(ink, query, scorer)
-        if reading is None:
-            return []
+        return self.candidates(reading, ink, query) if reading else []
+
+    @staticmethod
+    def candidates(reading: CharacterReading, ink: Ink, query: Query) -> list[Candidate]:
         _, labels, log_p, angles, character_odds = reading
         whole = ink.segment("")
         # Rounding must not lift the sum over 1.

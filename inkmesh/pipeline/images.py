@@ -1,23 +1,26 @@
 """Read a picture: choose how its writing runs, and decode that on the lattice."""
 
+from functools import partial
 from itertools import chain
 
 from inkmesh.base.limits import Limits
 from inkmesh.base.query import Query
 from inkmesh.base.results import Candidate
+from inkmesh.base.rows import Row
 from inkmesh.classifiers.scorer import Scorer
 from inkmesh.images.loading import Picture
 from inkmesh.images.paper import PaperNetwork
-from inkmesh.images.writing import find_writing
+from inkmesh.images.parts import joined, size_of
+from inkmesh.images.writing import Writing, writing_by_part
 from inkmesh.lattice.readings import Reading, rank
 from inkmesh.lattice.task import Task
 from inkmesh.layout.pictures import Page, PictureHypothesis
-from inkmesh.pipeline.everyday import EverydayScorer
 from inkmesh.pipeline.layouts import ScoredLayout, finalists, until_well_formed
 from inkmesh.pipeline.reader import Reader
 from inkmesh.segmentation.picture_primitives import PicturePrimitives
 
 INK_A_CHARACTER = 0.5  # Of its square, about, in a crowded one.
+SMALL_PRINT = "image: small print beside the handwriting was not read"
 
 
 class ImageReader:
@@ -33,17 +36,18 @@ class ImageReader:
         """Boxes are in the pixels of the upload, as it is shown after any EXIF rotation."""
         if picture.more:
             query.warnings.append("image: only the first of the file's pages or frames was read")
-        scorer = scorer or self._classifier
-        if not (query.language_model or query.sets or query.lexicon or query.language):
-            scorer = EverydayScorer(scorer, self._classifier.alphabet)
-        task = self._decoder.task(query, scorer)
+        task = self._decoder.task(query, scorer or self._classifier)
         query.check_deadline()
-        writing = find_writing(picture, self._paper, limits, query.check_deadline)
-        if writing is None or not task.grammar.open_classes:
+        if not task.grammar.open_classes:
             return []
-        if writing.has_print:
-            query.warnings.append("image: small print beside the handwriting was not read")
-        page = Page(writing, picture.size, self._decoder.settings.layout_costs)
+        parts = writing_by_part(picture, self._paper, limits, query.check_deadline, in_bands=not query.is_constrained)
+        read = [(part, self._read_part(writing, size_of(part, picture), task)) for part, writing in parts]
+        return joined([(part, candidates) for part, candidates in read if candidates], picture)
+
+    def _read_part(self, writing: Writing, size: tuple[int, int], task: Task) -> list[Candidate]:
+        if writing.has_print and SMALL_PRINT not in task.query.warnings:
+            task.query.warnings.append(SMALL_PRINT)
+        page = Page(writing, size, self._decoder.settings.layout_costs, partial(self._read_row, task))
         for attempt in task.attempts(float(page.sheet.ink.sum()) / (INK_A_CHARACTER * page.size**2)):
             if candidates := self._attempt(page, attempt):
                 return candidates
@@ -52,9 +56,9 @@ class ImageReader:
     def _attempt(self, page: Page, task: Task) -> list[Candidate]:
         def scored(hypothesis: PictureHypothesis, _: float) -> ScoredLayout[PicturePrimitives]:
             """A picture's geometry cannot tell up from down, so no layout is given up for its promise."""
-            return ScoredLayout(self._classifier, self._decoder, hypothesis, task, sampled=not task.grammar.listed)
+            return ScoredLayout(self._classifier, self._decoder, task, hypothesis, sampled=not task.grammar.listed)
 
-        single = task.query.mode == "character" or (page.is_one_character and not task.grammar.listed)
+        single = task.query.mode == "character"
         upright = page.upright_hypotheses(single)
         if task.query.rotation == "off":
             tried = until_well_formed(upright or [page.as_rows()], scored, len(upright))
@@ -65,8 +69,12 @@ class ImageReader:
         readings = rank(paths, task, self._decoder.settings)[: task.query.top_k]
         return [_candidate(reading, rivals[reading.layout].hypothesis, task.query) for reading in readings]
 
+    def _read_row(self, task: Task, row: Row) -> Row:
+        task.query.check_deadline()
+        return self._decoder.shapes.network.read(row, task.grammar.narrow)
+
 
 def _candidate(reading: Reading, hypothesis: PictureHypothesis, query: Query) -> Candidate:
-    angle = round(hypothesis.angle, 1) if query.rotation == "auto" else 0.0
+    angle = max(round(hypothesis.angle, 1), -179.9) if query.rotation == "auto" else 0.0
     segments = hypothesis.primitives.segments(reading.labels, reading.ranges)
     return Candidate(reading.text, reading.confidence, angle, reading.detailed(segments))

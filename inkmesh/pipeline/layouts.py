@@ -35,8 +35,8 @@ class ScoredLayout(Generic[Primitives]):
         self,
         classifier: CharacterClassifier,
         decoder: Decoder,
-        hypothesis: LayoutHypothesis[Primitives],
         task: Task,
+        hypothesis: LayoutHypothesis[Primitives],
         best: float = -math.inf,
         sampled: bool = False,
     ) -> None:
@@ -48,9 +48,7 @@ class ScoredLayout(Generic[Primitives]):
         self._sample = part
         self.complete = part is hypothesis.primitives
         least = (best + hypothesis.cost) * share - decoder.settings.geometry_margin * task.effort
-        self.pruned = PrunedLattice(
-            decoder, part.rows, partial(part.observe, classifier), task, hypothesis.single, least
-        )
+        self.pruned = PrunedLattice(decoder, part.rows, task, hypothesis.single, least)
         self.promise = self.pruned.promise / share - hypothesis.cost
         self.score = self.pruned.score / share - hypothesis.cost
 
@@ -58,7 +56,8 @@ class ScoredLayout(Generic[Primitives]):
     def is_well_formed(self) -> bool:
         """Whether the best path is good enough that no other layout need be tried. A long one seldom is by chance."""
         least = self._decoder.settings.convincing * math.sqrt(self.pruned.length or 1)
-        return self._task.effort == 1 and self.pruned.wholeness > least
+        is_far_too_short = self.complete and 2 * self.pruned.length < len(self._task.query.expected or "")
+        return self._task.effort == 1 and not is_far_too_short and self.pruned.wholeness > least
 
     def score_in_context(self) -> float:
         """For each character of the best text of the sample, with the language model."""
@@ -76,7 +75,7 @@ class ScoredLayout(Generic[Primitives]):
         pruned = self.pruned
         if ocr or not self.complete:
             task = task.at_least(OPINION_EFFORT) if ocr else task
-            pruned = PrunedLattice(decoder, rows, observe, task, self.hypothesis.single)
+            pruned = PrunedLattice(decoder, rows, task, self.hypothesis.single)
         if pruned.evidence is None:
             return []
         if ocr:

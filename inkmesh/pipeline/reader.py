@@ -16,16 +16,16 @@ from inkmesh.language import LanguageModel
 from inkmesh.language.grammar import LATIN_SETS, Grammars
 from inkmesh.lattice.confidence_model import ConfidenceModel
 from inkmesh.lattice.decoder import Decoder
-from inkmesh.lattice.ink_shapes import InkShapes
-from inkmesh.lattice.model import KINDS, DecoderModel
-from inkmesh.lattice.picture_shapes import PictureShapes
+from inkmesh.lattice.model import DecoderModel
 from inkmesh.lattice.placement import placement_table
+from inkmesh.lattice.shapes import Shapes
 from inkmesh.pipeline.characters import CharacterReader
 from inkmesh.pipeline.texts import TextReader
 from inkmesh.rows.classes import ClassVectors
-from inkmesh.rows.network import RowNetwork
-from inkmesh.segmentation import picture_geometry
+from inkmesh.rows.network import KINDS, RowNetwork
 from inkmesh_model_store import Bundle
+
+PAPER_NETWORK = "paper", "network.onnx"  # Its component and its file.
 
 
 class Reader:
@@ -44,19 +44,20 @@ class Reader:
         confidence = ConfidenceModel.load(bundle, alphabet, stages)
         grammars = Grammars(alphabet, self.language, model.lists, model.settings["ink"].unlisted_cost)
         placements = placement_table(model.placement, alphabet.labels)
-        for_ink, for_pictures = (model.settings[kind].under(stages) for kind in KINDS)
-        self.network = RowNetwork(bundle)
-        ink = InkShapes(self.network, ClassVectors(bundle, alphabet), confidence.transformation, for_ink)
-        pictures = PictureShapes(picture_geometry.PictureGeometry.load(bundle), alphabet, for_pictures)
-        self.decoder, self.picture_decoder = (
-            Decoder(shapes, self.language, grammars, placements, confidence.confusions) for shapes in (ink, pictures)
-        )
-        self.paper = open_graph(bundle, picture_geometry.COMPONENT, picture_geometry.PAPER_FILE)
+        vectors = ClassVectors(bundle, alphabet)
+
+        def decoder_of(kind: str) -> Decoder:
+            settings = model.settings[kind].under(stages)
+            shapes = Shapes(RowNetwork(bundle, kind), vectors, confidence.transformation, settings)
+            return Decoder(shapes, self.language, grammars, placements, confidence.confusions)
+
+        self.decoder, self.picture_decoder = map(decoder_of, KINDS)
+        self.paper = open_graph(bundle, *PAPER_NETWORK)
         self.prefixes = PrefixModel(bundle, self.classifier.alphabet)
         self.characters = CharacterReader(bundle, self.classifier, self.language, grammars, self.ocr)
         words = WordClassifier(bundle, model.words) if stages.holistic else None
         self.texts = TextReader(
-            self.classifier, self.network, self.decoder, self.characters, words, model.lists, self.ocr, stages.analytic
+            self.classifier, self.decoder, self.characters, words, model.lists, self.ocr, stages.analytic
         )
 
     def read(self, ink: Ink, query: Query, scorer: Scorer | None = None) -> list[Candidate]:

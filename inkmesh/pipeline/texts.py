@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,7 +22,7 @@ from inkmesh.layout.ink import InkHypothesis, InkLayouts, measured_angle
 from inkmesh.pipeline.characters import CharacterReader
 from inkmesh.pipeline.holistic import evenly_cut, outline_of
 from inkmesh.pipeline.layouts import ScoredLayout, finalists, until_well_formed
-from inkmesh.rows.network import RowNetwork
+from inkmesh.pipeline.lone import lone_character
 from inkmesh.segmentation.ink import InkPrimitives
 from inkmesh.segmentation.primitives import Run
 
@@ -45,7 +46,6 @@ class TextReader:
     """
 
     classifier: CharacterClassifier
-    network: RowNetwork
     decoder: Decoder
     characters: CharacterReader
     words: WordClassifier | None
@@ -66,10 +66,17 @@ class TextReader:
         return evenly_cut(outline, ink, query) if outline else []
 
     def _attempt(self, ink: Ink, layouts: InkLayouts, task: Task) -> list[Candidate]:
-        tried = until_well_formed(self._hypotheses(ink, layouts, task), partial(self._scored, layouts, task))
+        read = partial(layouts.read, network=self.decoder.shapes.network, narrow=task.grammar.narrow)
+        hypotheses = map(read, self._hypotheses(ink, layouts, task))
+        first = next(hypotheses)
+        row = first.primitives.rows[0]
+        if layouts.is_squat and (lone := lone_character(self.characters, self.decoder.shapes, ink, row, task)):
+            return lone
+        scored = partial(ScoredLayout, self.classifier, self.decoder, task)
+        tried = until_well_formed(chain([first], hypotheses), scored)
         outline = self._outline(ink, task, thorough=not tried[-1].is_well_formed)
         if outline and not tried[-1].is_well_formed and _is_new(outline.angle, tried):
-            tried.append(self._scored(layouts, task, layouts.row_at(outline.angle), -np.inf))
+            tried.append(scored(read(layouts.row_at(outline.angle))))
         rivals = finalists(tried, self.decoder.settings.rival_margin * task.effort)
         paths = [path for number, layout in enumerate(rivals) for path in self._decode(layout, number, task, outline)]
         readings = _without_debris(rank(paths, task, self.decoder.settings))[: task.query.top_k]
@@ -85,11 +92,6 @@ class TextReader:
             reading = self.characters.weigh(ink, task.query, task.scorer)
             if reading and reading.angles[0]:
                 yield layouts.character_at(float(reading.angles[0]))
-
-    def _scored(self, layouts: InkLayouts, task: Task, hypothesis: InkHypothesis, best: float) -> InkLayout:
-        task.query.check_deadline()
-        read = layouts.read(hypothesis, self.network, task.grammar.narrow)
-        return ScoredLayout(self.classifier, self.decoder, read, task, best)
 
     def _outline(self, ink: Ink, task: Task, thorough: bool) -> Outline | None:
         if not (self.words and task.grammar.word_set) or task.query.mode in ("line", "overlaid") or task.query.partial:

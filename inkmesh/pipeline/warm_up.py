@@ -59,6 +59,7 @@ def warm_up(recognizer: Recognizing, quick: bool) -> None:
     start_compiler()
     turned = Ink.from_strokes(np.array(stroke) for stroke in _row(2)).turned(130)
     recognizer.recognize(BIG, context="很")
+    recognizer.recognize(WOOD)
     recognizer.recognize(_rows(2, 2, pitch=110))  # As square and intricate as most Han characters.
     recognizer.recognize(turned)
     balance_word(turned)  # A request reaches it only if the bundle is in doubt.

@@ -9,11 +9,15 @@ from numpy.typing import NDArray
 from inkmesh.base.alphabet import Alphabet
 from inkmesh.base.arrays import Classes, Doubles, Flags, Floats, Indices
 from inkmesh.base.compiled import compiled
+from inkmesh.classifiers.runtime import Graph
 from inkmesh_model_store import Bundle, BundleError
 
-COMPONENT, CLASSES_FILE = "rows", "classes.npz"
+COMPONENT, CLASSES_FILE, SCAN_FILE = "rows", "classes.npz", "scan.onnx"
 SIGN_SETS = ("letters", "digits", "symbols", "marks", "tones")
 COMMON_SETS = ("gb1", "gb2", "big5", "tradgb1", *SIGN_SETS)
+# Log odds of a set's characters against everyday ones. A later row overrides an earlier one.
+RAREST = -5.0
+RARENESS = (("gb2", "big5", "tgh"), -3.5), (("tradgb1",), -1.5), (("gb1", "learnt", *SIGN_SETS), 0.0)
 EVERYDAY_CLASSES = 9074  # About how many classes compete. Rare ones hardly change the scores.
 WHOLE = 8192  # A unit vector is held in whole numbers up to this.
 Vectors = NDArray[np.int16]
@@ -22,7 +26,7 @@ Vectors = NDArray[np.int16]
 class Scan(NamedTuple):
     """Of m patterns against n classes."""
 
-    classes: Indices  # (n,)
+    classes: Indices  # (n,); -1 for one that the alphabet lacks
     logits: Floats  # (m, n)
 
     def best(self, prior: Floats, weight: float, count: int) -> Classes:
@@ -44,22 +48,31 @@ class ClassVectors:
             self._vectors = arrays["vectors"][places]
             self._scales = arrays["scales"][places] / np.float32(WHOLE)
             log_shares = arrays["log_shares"].astype(np.float32)
+            common = arrays["codes"][arrays["common"]].tolist()
         except (KeyError, IndexError, ValueError) as error:
             raise BundleError(f"{bundle.path}: {CLASSES_FILE} of {COMPONENT} is wrong: {error!r}") from error
         self.known: Flags = places >= 0
         self.signs: Flags = np.append(alphabet.mask(SIGN_SETS), False)
-        self._common = np.append(alphabet.mask(COMMON_SETS), False) & self.known
+        self._common = np.array([alphabet.index.get(chr(code), -1) for code in common])
+        self._common_logits = Graph(bundle, COMPONENT, SCAN_FILE, (self._vectors.shape[1], len(common)))
+        self._others = np.setdiff1d(np.flatnonzero(self.known), self._common)
         self._log_shares: Floats = log_shares[places]  # Of each class, before any ink is seen.
         # The same, but a rare character, or one that the network lacks, counts as an everyday one: the network has
         # hardly met those, so that is no reason to raise them.
         everyday = np.float32(-math.log(EVERYDAY_CLASSES))
         self.log_shares: Floats = np.where(self.signs & self.known, np.maximum(self._log_shares, everyday), everyday)
+        self.rareness: Floats = np.append(np.full(len(alphabet), RAREST, np.float32), np.float32(0))
+        for sets, rareness in RARENESS:
+            self.rareness[:-1][alphabet.mask(sets)] = rareness
 
     def scan(self, vectors: Vectors, prior: Floats, least: float) -> Scan:
         """Against the common classes, and any other whose log `prior` is above `least`."""
-        count = len(self.known) - 1
-        classes = np.flatnonzero(self._common[:count] | (self.known[:count] & (prior[:count] > least)))
-        return Scan(classes, _logits(vectors, classes, self._vectors, self._scales))
+        logits = self._common_logits(vectors / np.float32(WHOLE))
+        others = self._others[prior[self._others] > least]
+        if not len(others):
+            return Scan(self._common, logits)
+        more = _logits(vectors, others, self._vectors, self._scales)
+        return Scan(np.append(self._common, others), np.hstack([logits, more]))
 
     def log_totals(self, scan: Scan) -> tuple[Doubles, Doubles]:
         """(m,) each: what turns a logit and a log share into a log probability, and the greatest logit."""
@@ -67,9 +80,15 @@ class ClassVectors:
         odds = scan.logits + self._log_shares[scan.classes]
         return np.log(np.exp(odds, out=odds).sum(axis=1), dtype=np.float64), greatest.astype(np.float64)
 
-    def log_p(self, vectors: Vectors, classes: Classes, log_totals: Doubles) -> Floats:
+    def logits(self, vectors: Vectors, classes: Classes) -> Floats:
         """(m, k) of each pattern's `classes`; -inf for those that the network lacks."""
-        return _log_p(vectors, classes, log_totals, self._vectors, self._scales, self._log_shares, self.known)
+        return _logits_of(vectors, classes, self._vectors, self._scales, self.known)
+
+    def log_p(self, vectors: Vectors, classes: Classes, log_totals: Doubles) -> Floats:
+        """The same as log probabilities."""
+        log_p = self.logits(vectors, classes) + self._log_shares[np.minimum(classes, len(self.known) - 1)]
+        log_p -= log_totals[:, None]
+        return np.minimum(log_p, 0, out=log_p)
 
 
 def in_whole_numbers(vectors: Floats) -> Vectors:
@@ -100,7 +119,7 @@ def _best(logits: Floats, classes: Indices, prior: Floats, weight: float, count:
     found = np.full((len(logits), count), -1, np.int32)
     gains = np.empty(len(classes), np.float32)
     for at, label in enumerate(classes):
-        gains[at] = weight * prior[label]
+        gains[at] = weight * prior[label] if label >= 0 else -np.inf
     values = np.empty(count, np.float32)
     for pattern in range(len(logits)):
         values[:] = -np.inf
@@ -116,20 +135,11 @@ def _best(logits: Floats, classes: Indices, prior: Floats, weight: float, count:
 
 
 @compiled
-def _log_p(
-    vectors: Vectors,
-    classes: Classes,
-    log_totals: Doubles,
-    centres: NDArray[np.int8],
-    scales: Floats,
-    log_shares: Floats,
-    known: Flags,
-) -> Floats:
-    log_p = np.full(classes.shape, -np.inf, np.float32)
+def _logits_of(vectors: Vectors, classes: Classes, centres: NDArray[np.int8], scales: Floats, known: Flags) -> Floats:
+    logits = np.full(classes.shape, -np.inf, np.float32)
     for pattern in range(len(classes)):
         for rank in range(classes.shape[1]):
             label = min(classes[pattern, rank], len(known) - 1)
             if known[label]:
-                logit = _dot(vectors[pattern], centres[label]) * scales[label]
-                log_p[pattern, rank] = min(logit + log_shares[label] - log_totals[pattern], 0.0)
-    return log_p
+                logits[pattern, rank] = _dot(vectors[pattern], centres[label]) * scales[label]
+    return logits

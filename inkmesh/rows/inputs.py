@@ -26,6 +26,7 @@ class Inputs(NamedTuple):
     features: Floats  # (n, CORNER_FEATURES)
     places: Floats  # (n, 2) x and y, in row heights
     cells: Indices  # (n, 2) x and y on the planes
+    starts: Indices  # Where each primitive begins among those n, and then n.
 
     @property
     def feed(self) -> dict[str, NDArray[Any]]:
@@ -38,7 +39,7 @@ def inputs_of(track: Track, narrow: bool, overlaid: bool) -> Inputs:
     """`narrow` says that the row holds no Han character."""
     features = describe_corners(track.boxes, track.joined, track.vertical, narrow, overlaid)
     planes, places, cells = _drawn(track.boxes, track.joined, track.vertical)
-    return Inputs(planes, features, places, cells)
+    return Inputs(planes, features, places, cells, np.arange(len(places) + 1))
 
 
 def quarters(cells: Indices, width: int) -> Indices:
@@ -49,13 +50,32 @@ def quarters(cells: Indices, width: int) -> Indices:
 
 
 @compiled
+def cells_along(length: float) -> tuple[float, int]:
+    """For a row of so many heights, the cells to one height along it, and the length of its planes."""
+    scale = min(CELLS, LONGEST / (length + 1e-9))
+    return scale, (int(length * scale) + 2 * MARGIN + STRIDE) // STRIDE * STRIDE
+
+
+@compiled
+def empty_sums(long: int, vertical: bool) -> Floats:
+    return np.zeros((long, ACROSS, PLANES) if vertical else (ACROSS, long, PLANES), np.float32)
+
+
+@compiled
+def in_bytes(sums: Floats) -> NDArray[np.uint8]:
+    planes = np.empty(sums.shape, np.uint8)
+    flat = planes.reshape(-1)
+    for at, total in enumerate(sums.reshape(-1)):
+        flat[at] = np.uint8(np.float32(127) * np.sqrt(min(total, np.float32(4))))
+    return planes
+
+
+@compiled
 def _drawn(boxes: Doubles, joined: Flags, vertical: bool) -> tuple[NDArray[np.uint8], Floats, Indices]:
     first = boxes[:, 0].min()
-    length = boxes[:, 0].max() - first
-    scale = min(CELLS, LONGEST / (length + 1e-9))
-    long = (int(length * scale) + 2 * MARGIN + STRIDE) // STRIDE * STRIDE
+    scale, long = cells_along(boxes[:, 0].max() - first)
     along, across = (1, 0) if vertical else (0, 1)
-    sums = np.zeros((long, ACROSS, PLANES) if vertical else (ACROSS, long, PLANES), np.float32)
+    sums = empty_sums(long, vertical)
     places = np.empty((len(boxes), 2), np.float32)
     points = np.empty((len(boxes), 2))
     for i in range(len(boxes)):
@@ -63,16 +83,12 @@ def _drawn(boxes: Doubles, joined: Flags, vertical: bool) -> tuple[NDArray[np.ui
         points[i, along] = (boxes[i, 0] - first) * scale + MARGIN
         points[i, across] = max(0.5, min(ACROSS - 0.501, boxes[i, 1] * CELLS + ACROSS / 2))
         if i == 0 or not joined[i]:
-            _add(sums, STARTS, points[i, 0], points[i, 1], 1.5)
+            add_around(sums, STARTS, points[i, 0], points[i, 1], 1.5)
         if i + 1 == len(boxes) or not joined[i + 1]:
-            _add(sums, ENDS, points[i, 0], points[i, 1], 1.5)
+            add_around(sums, ENDS, points[i, 0], points[i, 1], 1.5)
         if i:
             _add_step(sums, points, i, joined[i], along)
-    planes = np.empty(sums.shape, np.uint8)
-    flat = planes.reshape(-1)
-    for at, total in enumerate(sums.reshape(-1)):
-        flat[at] = np.uint8(np.float32(127) * np.sqrt(min(total, np.float32(4))))
-    return planes, places, points.astype(np.int64)
+    return in_bytes(sums), places, points.astype(np.int64)
 
 
 @compiled
@@ -89,14 +105,14 @@ def _add_step(sums: Floats, points: Doubles, i: int, drawn: bool, along: int) ->
         back = (step + 0.5) / steps
         x, y = points[i, 0] - back * dx, points[i, 1] - back * dy
         if drawn:
-            _add(sums, plane % 8, x, y, amount * (plane + 1 - direction))
-            _add(sums, (plane + 1) % 8, x, y, amount * (direction - plane))
+            add_around(sums, plane % 8, x, y, amount * (plane + 1 - direction))
+            add_around(sums, (plane + 1) % 8, x, y, amount * (direction - plane))
         else:
-            _add(sums, in_the_air, x, y, amount / 2)
+            add_around(sums, in_the_air, x, y, amount / 2)
 
 
 @compiled
-def _add(sums: Floats, plane: int, x: float, y: float, amount: float) -> None:
+def add_around(sums: Floats, plane: int, x: float, y: float, amount: float) -> None:
     """Share an amount among the four cells around a point."""
     left, top = int(x - 0.5), int(y - 0.5)
     u, v = x - 0.5 - left, y - 0.5 - top

@@ -14,7 +14,7 @@ from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.observations import Observations
 from inkmesh.images.detail import Detail
 from inkmesh.images.sheet import Sheet
-from inkmesh.segmentation.pictures import CutLine, over_segment, whole
+from inkmesh.segmentation.pictures import CutLine, over_segment
 from inkmesh.segmentation.primitives import Run
 
 if TYPE_CHECKING:
@@ -22,37 +22,39 @@ if TYPE_CHECKING:
 
 TALLEST_ROW = 80  # Pixels. A taller row is scaled down before it is cut.
 SAMPLE = 8  # A stretch this many times a line's height is enough to judge a layout by.
+CROSSED_OUT = 0.0  # Log odds above which a primitive is erased.
+ReadRow = Callable[[Row], Row]
 
 
 @dataclass(frozen=True, eq=False)
 class PicturePrimitives:
     """`lines` are upright and in reading order, and a column lies transposed. They are cut when first used.
 
-    With `single`, the one line is one character and is not cut. An OCR model is shown the `photo`, if any,
-    and the classifier the `detail`.
+    `read` runs the row network. An OCR model is shown the `photo`, if any, and our own models the `detail`.
     """
 
     lines: Sequence[Sheet]
     vertical: bool
-    single: bool
+    read: ReadRow
     upload_size: tuple[int, int]
     photo: Sheet | None = None
     detail: Detail | None = None
 
-    @cached_property
+    @property
     def cut_lines(self) -> list[CutLine]:
-        return [self._cut(line) for line in self.lines]
+        return [line for line, _ in self._read_lines]
 
     @property
     def rows(self) -> list[Row]:
-        return [line.row() for line in self.cut_lines]
+        return [row for _, row in self._read_lines]
 
     def observe(self, classifier: CharacterClassifier, ranges: Ranges) -> Observations:
         """(m, 2) runs of primitive segments, as the classifier takes them."""
         firsts = np.cumsum([0] + [len(line.boxes) for line in self.cut_lines])
+        lines = self.cut_lines
         numbers = np.searchsorted(firsts, ranges[:, 0], side="right") - 1
         runs = zip(numbers.tolist(), (ranges - firsts[numbers, None]).tolist(), strict=True)
-        return classifier.observe_images([self.cut_lines[number].crop(*run) for number, run in runs])
+        return classifier.observe_images([lines[number].crop(*run) for number, run in runs])
 
     def opinions(self, ocr: "OcrModel", check_deadline: Callable[[], None]) -> Iterator[Opinion]:
         """The OCR model's reading of each row."""
@@ -80,11 +82,28 @@ class PicturePrimitives:
     def _upload_boxes(self) -> Doubles:
         return np.concatenate([line.upload_boxes() for line in self.cut_lines]).clip(0, self.upload_size * 2).round(1)
 
-    def _cut(self, line: Sheet) -> CutLine:
-        if len(line.ink) > TALLEST_ROW:
-            line = line.scaled(TALLEST_ROW / len(line.ink))
-        cut = whole(line) if self.single else over_segment(line.transposed() if self.vertical else line, self.vertical)
-        return replace(cut, fine=self.detail.under(cut.sheet)) if self.detail else cut
+    @cached_property
+    def _read_lines(self) -> list[tuple[CutLine, Row]]:
+        """Without what is crossed out, unless that is everything."""
+        lines = [self._cut(line.transposed() if self.vertical else line) for line in map(_at_most_tallest, self.lines)]
+        return [kept for line in lines if (kept := self._without_crossings(*line))] or lines
+
+    def _without_crossings(self, line: CutLine, row: Row) -> tuple[CutLine, Row] | None:
+        assert row.reading
+        is_kept = row.reading.aside_odds < CROSSED_OUT
+        if is_kept.all():
+            return line, row
+        rest = line.sheet.part(0, 0, line.sheet.ink * np.append(False, is_kept)[line.labels])
+        return self._cut(rest.trimmed()) if is_kept.any() else None
+
+    def _cut(self, upright: Sheet) -> tuple[CutLine, Row]:
+        line = over_segment(upright, self.vertical)
+        line = replace(line, fine=self.detail.under(upright)) if self.detail else line
+        return line, self.read(line.row())
+
+
+def _at_most_tallest(line: Sheet) -> Sheet:
+    return line.scaled(TALLEST_ROW / len(line.ink)) if len(line.ink) > TALLEST_ROW else line
 
 
 def _ink_of(sheet: Sheet) -> float:

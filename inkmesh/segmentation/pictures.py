@@ -6,17 +6,15 @@ splits a component, as touching characters need.
 
 from bisect import bisect
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
 from inkmesh.base.compiled import compiled
-from inkmesh.base.rows import Row
+from inkmesh.base.rows import Pixels, Row
 from inkmesh.images.components import Boxes, Components, Darkness, Labels, Mask, measure_labels, pen_width
 from inkmesh.images.sheet import Sheet
-from inkmesh.segmentation.picture_shapes import describe_shapes
 from inkmesh.segmentation.seams import cells_between, seam_costs, trace_seams
 
 # Lengths are in character sizes, costs in strokes crossed, and ink in strokes one character long.
@@ -44,13 +42,15 @@ class CutLine:
     fine: Darkness | None = None
 
     def row(self) -> Row:
-        shapes = partial(describe_shapes, np.ascontiguousarray(self.sheet.ink), self.labels, self.boxes)
-        return Row(self.boxes, self.joined, self.vertical, shapes=shapes)
+        return Row(self.boxes, self.joined, self.vertical, pixels=Pixels(self._finest, self.labels))
 
     def crop(self, begin: int, end: int) -> Darkness:
         """The ink of a run of primitives, without that of its neighbours."""
-        ink = np.ascontiguousarray(self.sheet.ink) if self.fine is None else self.fine
-        return _crop(ink, self.labels, self.boxes, begin, end)
+        return _crop(self._finest, self.labels, self.boxes, begin, end)
+
+    @property
+    def _finest(self) -> Darkness:
+        return np.ascontiguousarray(self.sheet.ink) if self.fine is None else self.fine
 
     def upload_boxes(self) -> Boxes:
         """Each primitive's box in the upload's pixels."""
@@ -59,11 +59,6 @@ class CutLine:
             centres = (boxes[:, :2] + boxes[:, 2:]) / 2
             boxes += np.tile(self.sheet.bend(centres) - centres, 2)
         return boxes
-
-
-def whole(sheet: Sheet) -> CutLine:
-    """All the ink as one primitive."""
-    return _cut_line(sheet, (sheet.ink > 0).astype(np.int32), np.zeros(1, np.bool_), False)
 
 
 def over_segment(sheet: Sheet, vertical: bool = False) -> CutLine:
@@ -75,11 +70,7 @@ def over_segment(sheet: Sheet, vertical: bool = False) -> CutLine:
     size = max(0.8 * len(ink), 6 * pen)
     cells = cells_between(_seams(ink, pen, size), ink.shape[1])
     labels, joined = _assign(components.labels, len(components.areas), cells, STUB * size * pen)
-    return _cut_line(sheet, np.ascontiguousarray(labels.T) if vertical else labels, joined, vertical)
-
-
-def _cut_line(sheet: Sheet, labels: Labels, joined: Mask, vertical: bool) -> CutLine:
-    labels = np.ascontiguousarray(labels)
+    labels = np.ascontiguousarray(labels.T if vertical else labels)
     return CutLine(sheet, labels, measure_labels(labels, len(joined), np.eye(2, 3))[0], joined, vertical)
 
 

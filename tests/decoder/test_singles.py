@@ -6,6 +6,7 @@ from inkmesh.ink.ink import Ink
 from inkmesh.layout.hypothesis import LayoutCosts
 from inkmesh.layout.ink import InkLayouts
 from inkmesh.pipeline.characters import CharacterReader
+from inkmesh.rotation.angle_search import AngleSearch
 from tests.handwriting import moved, written
 
 
@@ -21,7 +22,7 @@ def test_the_proportions_of_two_bars_in_a_row():
 
 
 def test_a_plain_character_is_read_at_no_other_angle(recognizer, monkeypatch):
-    monkeypatch.setattr(CharacterReader, "weigh", lambda *_: pytest.fail("its angle was sought"))
+    monkeypatch.setattr(AngleSearch, "_proposals", lambda *_: pytest.fail("its angle was sought"))
     best = recognizer.recognize(written("好")).candidates[0]
     assert (best.text, len(best.segments[0].spans)) == ("好", 6)
 

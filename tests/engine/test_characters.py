@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inkmesh import DeadlineError, InvalidInputError, Sample, Span
+from inkmesh.base.angles import wrapped
 from inkmesh.ink.ink import Ink
 from inkmesh.ink.taps import with_drawn_dots
 from tests.handwriting import in_one_stroke, moved, real_hand, sketch, texts
@@ -148,6 +149,10 @@ def test_a_wrong_option_is_named(recognizer, option, value):
 def test_a_deadline_that_has_passed_stops_the_work(recognizer):
     with pytest.raises(DeadlineError):
         recognizer.recognize(sketch("好"), deadline=time.monotonic() - 1)
+
+
+def test_an_angle_a_hair_past_a_half_turn_is_positive():
+    assert wrapped(math.nextafter(180, 181)) == 180
 
 
 coordinates = st.one_of(st.integers(0, 3), st.floats(-100, 100), st.floats(-1e9, 1e9))

@@ -110,3 +110,8 @@ def test_a_taught_shape_can_be_expected(recognizer):
 def test_a_bad_request_is_refused_with_its_cause(verify, expected, options, error, message):
     with pytest.raises(error, match=message):
         verify(sketch("大"), expected, **options)
+
+
+@pytest.mark.parametrize("text", ["一", "十", "入", "口"])
+def test_a_character_is_not_taken_for_the_sign_of_its_shape(recognizer, text):
+    assert recognizer.verify(written(text), text).match

@@ -11,7 +11,7 @@ from rapidfuzz.distance import LCSseq
 from inkmesh import DeadlineError, LimitError, Limits, Recognizer
 from inkmesh.images.loading import load_picture
 from inkmesh.images.paper import TILE, PaperNetwork
-from inkmesh.images.writing import find_writing
+from inkmesh.images.writing import writing_by_part
 from tests.handwriting import drawn, sketch, texts
 from tests.pictures.scenes import ROWS, in_a_shadow, on_a_desk, page, photographed, place, with_show_through
 from tests.support import need_shared
@@ -93,7 +93,7 @@ def network(recognizer):
 
 def test_too_many_characters_are_refused_before_any_is_read(network):
     with pytest.raises(LimitError, match="more than 8 characters"):
-        find_writing(load_picture(page(), Limits()), network, Limits(strokes=16), lambda: None)
+        next(writing_by_part(load_picture(page(), Limits()), network, Limits(strokes=16), lambda: None))
 
 
 def test_tiles_leave_no_seam_and_each_checks_the_deadline(network):

@@ -98,7 +98,7 @@ def test_the_cost_follows_the_format():
         }.items()
     }
     least = READING / 1e6
-    expected = {"baseline": least, "progressive": 180, "grey": least, "colour": 228, "webp": 128}
+    expected = {"baseline": least, "progressive": 224, "grey": least, "colour": 228, "webp": 128}
     assert megabytes == pytest.approx(expected, abs=1)
 
 

@@ -4,10 +4,13 @@ from importlib.util import find_spec
 
 import numpy as np
 import pytest
+from rapidfuzz.distance import LCSseq
 
 from inkmesh.base.rows import Track
 from inkmesh.rows.forms import LOWERED, PLAIN, RAISED, TICKED
 from inkmesh.rows.inputs import LONGEST, inputs_of
+from inkmesh.rows.network import ASIDE, CUT
+from inkmesh_training.rows import picture_examples
 from inkmesh_training.rows.batches import packed
 from inkmesh_training.rows.examples import example_of
 from inkmesh_training.synthesis.layout import lay_out
@@ -43,14 +46,15 @@ def test_a_row_in_a_batch_is_read_as_it_is_alone():
     need(find_spec("torch"), "torch is not installed")
     import torch
 
-    from inkmesh_training.rows.network import SHAPE, Body
+    from inkmesh_training.rows.network import Body
+    from inkmesh_training.rows.stage import RECIPES
 
     rng = np.random.default_rng(1)
     examples = [example_of(line_of(*text, rng), rng) for text in TEXTS]
     batch = packed(examples, dict.fromkeys("".join(text for text, _ in TEXTS), 0))
     batch = {name: torch.from_numpy(values) for name, values in batch.items()}
     torch.manual_seed(0)
-    body = Body(SHAPE).eval()
+    body = Body(RECIPES["ink"].shape).eval()
     for weights in body.parameters():
         if weights.ndim == 1:  # With no biases, the gaps between rows would stay blank by themselves.
             weights.data += 0.3 * torch.randn_like(weights)
@@ -61,6 +65,18 @@ def test_a_row_in_a_batch_is_read_as_it_is_alone():
             alone, _ = body(*map(torch.from_numpy, example.inputs.feed.values()))
             assert torch.allclose(together[begin:end], alone, atol=0.01)
     assert {example.vertical for example in examples} == {False, True}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_pictures_characters_begin_at_its_cuts_and_hold_nothing_that_is_crossed_out(monkeypatch, seed):
+    monkeypatch.setattr(picture_examples, "CROSSED_OUT", 1.0)
+    rng = np.random.default_rng(seed)
+    example = picture_examples.picture_example(line_of("中天大火山工人好", "row", rng), rng)
+    assert example.odds[:, ASIDE].any() and 0 < len(example.labels) < 8
+    assert LCSseq.similarity(example.labels, "中天大火山工人好") == len(example.labels)
+    assert set(example.ranges.flat) <= set(example.inputs.starts)
+    for begin, end in example.ranges:
+        assert example.odds[begin, CUT] == 1 and not example.odds[begin:end, ASIDE].any()
 
 
 def test_a_flat_row_of_any_length_gets_planes_of_a_bounded_size():

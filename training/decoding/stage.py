@@ -9,9 +9,9 @@ from inkmesh.language import LanguageModel
 from inkmesh.language.grammar import PINYIN, Grammars
 from inkmesh.lattice.confidence_model import ConfidenceModel
 from inkmesh.lattice.decoder import Decoder
-from inkmesh.lattice.ink_shapes import InkShapes
 from inkmesh.lattice.model import DecoderModel
 from inkmesh.lattice.placement import placement_table
+from inkmesh.lattice.shapes import Shapes
 from inkmesh.rows.classes import ClassVectors
 from inkmesh.rows.network import RowNetwork
 from inkmesh_model_store import Component
@@ -39,7 +39,7 @@ def build(work: Workspace) -> Component:
     lists = {name: words[:size] for name, size in WORD_SETS.items()} | {PINYIN: pinyin_syllables(work.sources)}
     placement = fit_placement(scribe.hand, [label for label in alphabet.labels if label in scribe.hand], work.seed)
     confidence = ConfidenceModel.load(bundle, alphabet)
-    shapes = InkShapes(RowNetwork(bundle), ClassVectors(bundle, alphabet), confidence.transformation, INK)
+    shapes = Shapes(RowNetwork(bundle, "ink"), ClassVectors(bundle, alphabet), confidence.transformation, INK)
     grammars = Grammars(alphabet, language, lists, INK.unlisted_cost)
     decoder = Decoder(shapes, language, grammars, placement_table(placement, alphabet.labels), confidence.confusions)
     count = work.sized(LINES, 24)

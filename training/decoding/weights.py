@@ -17,7 +17,6 @@ from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.ink.ink import Ink
 from inkmesh.lattice.decoder import Decoder
 from inkmesh.lattice.evidence import Evidence
-from inkmesh.lattice.ink_shapes import InkShapes
 from inkmesh.lattice.pruned import PrunedLattice
 from inkmesh.lattice.settings import Weights
 from inkmesh.lattice.task import Task
@@ -50,17 +49,15 @@ class Rivals(NamedTuple):
 
 def labelled_lattice(classifier: CharacterClassifier, decoder: Decoder, text: str, ink: Ink) -> LabelledLattice | None:
     """Of an upright row, sent with no options."""
-    assert isinstance(decoder.shapes, InkShapes)
     task = decoder.task(Query(), classifier)
     layouts = InkLayouts(ink, decoder.settings.layout_costs, turning=False, paged=False)
     primitives = layouts.read(layouts.row_at(0.0), decoder.shapes.network, narrow=False).primitives
     rows, observe = primitives.rows, partial(primitives.observe, classifier)
-    evidence = PrunedLattice(decoder, rows, observe, task, single=False).evidence
+    evidence = PrunedLattice(decoder, rows, task, single=False).evidence
     return evidence and LabelledLattice(text, rows, decoder.weigh(rows, evidence, observe, task), task)
 
 
 def with_weights(decoder: Decoder, weights: Weights) -> Decoder:
-    assert isinstance(decoder.shapes, InkShapes)
     return replace(decoder, shapes=replace(decoder.shapes, settings=replace(decoder.settings, weights=weights)))
 
 

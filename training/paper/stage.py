@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from inkmesh.segmentation.picture_geometry import COMPONENT, PAPER_FILE
+from inkmesh.pipeline.reader import PAPER_NETWORK
 from inkmesh_model_store import Component
 from inkmesh_training.paper.fitting import fit
 from inkmesh_training.paper.model import exported
@@ -18,4 +18,5 @@ def build(work: Workspace) -> Component:
     glyphs = Glyphs.load(work.sources, np.random.default_rng(work.seed))
     network = fit(glyphs, steps, work.seed, work.folder / "checkpoints" / f"paper-seed{work.seed}.pt", work.jobs)
     settings = {"recipe": {"steps": steps}}
-    return Component(COMPONENT, {PAPER_FILE: exported(network)}, settings, Glyphs.notices(work.sources))
+    component, file = PAPER_NETWORK
+    return Component(component, {file: exported(network)}, settings, Glyphs.notices(work.sources))

@@ -1,6 +1,6 @@
 """Many rows end to end, as one batch."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,20 +9,17 @@ from numpy.typing import NDArray
 
 from inkmesh.base.arrays import Indices
 from inkmesh.rows.inputs import ACROSS, PLANES, STRIDE, quarters
-from inkmesh_training.rows.examples import UNKNOWN, Example, example_of
+from inkmesh_training.rows.examples import UNKNOWN, Example
 from inkmesh_training.sources.remembered import Arrays
 from inkmesh_training.synthesis.lettering import base_and_form
-from inkmesh_training.synthesis.scribbles import scribble
-from inkmesh_training.synthesis.scribe import Scribe
-
-SCRIBBLES = 0.015  # Share of the lines.
+from inkmesh_training.synthesis.texts import Rng
 
 
 @dataclass(frozen=True, eq=False)
 class RowBatches:
     """Each batch has fresh lines of about `characters` in all. `index` has the classes."""
 
-    scribe: Scribe
+    example: Callable[[Rng], Example]
     index: Mapping[str, int]
     characters: int
     seed: int
@@ -31,7 +28,7 @@ class RowBatches:
         rng = np.random.default_rng([self.seed, 11, step])
         examples: list[Example] = []
         while sum(len(example.labels) for example in examples) < self.characters:
-            examples.append(example_of(scribble(rng) if rng.random() < SCRIBBLES else self.scribe.any_line(rng), rng))
+            examples.append(self.example(rng))
         return packed(examples, self.index)
 
 
@@ -41,8 +38,9 @@ def packed(examples: Sequence[Example], index: Mapping[str, int]) -> Arrays:
     starts = np.append(0, lengths.cumsum())
     total = _rounded(starts[-1])
     ranges = np.concatenate([example.ranges + start for example, start in zip(examples, starts, strict=False)])
-    ends = np.full(total, UNKNOWN)  # Of the character that begins at each corner.
+    ends = np.full(total, UNKNOWN)  # Of the character that begins at each state.
     ends[ranges[:, 0]] = ranges[:, 1]
+    primitives = [example.inputs.starts + start for example, start in zip(examples, starts, strict=False)]
     numbers = np.arange(len(examples))
     judged = np.where([example.ordered for example in examples], numbers, UNKNOWN)
     labels, forms = zip(*map(base_and_form, "".join(example.labels for example in examples)), strict=True)
@@ -55,6 +53,7 @@ def packed(examples: Sequence[Example], index: Mapping[str, int]) -> Arrays:
         "row_of": _joined([numbers.repeat(lengths)], total, UNKNOWN),
         "judged_row": _joined([judged.repeat(lengths)], total, UNKNOWN),
         "opens_row": np.isin(np.arange(total), starts),
+        "opens_primitive": np.isin(np.arange(total), np.concatenate(primitives)),
         "ends": ends,
         "ranges": ranges,
         "row_ranges": np.column_stack([starts[:-1], starts[1:]]),

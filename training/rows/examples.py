@@ -8,14 +8,16 @@ from inkmesh.base.arrays import Floats, Indices, Points
 from inkmesh.base.rows import track_of
 from inkmesh.ink.ink import Ink
 from inkmesh.rows.inputs import Inputs, inputs_of
-from inkmesh.rows.network import CUT, LATE, SPACE
+from inkmesh.rows.network import ASIDE, CUT, SPACE
 from inkmesh.segmentation.corners import Corners, find_corners
 from inkmesh_training.synthesis.layout import LIGATURE, Line
 from inkmesh_training.synthesis.lettering import is_square
-from inkmesh_training.synthesis.scribbles import SCRIBBLE
+from inkmesh_training.synthesis.scribbles import SCRIBBLE, scribble
+from inkmesh_training.synthesis.scribe import Scribe
 from inkmesh_training.synthesis.texts import Rng
 
 UNKNOWN = -1  # A truth that is not taught.
+SCRIBBLES = 0.015  # Share of the lines.
 NARROW = 0.25  # Share of texts without Han characters whose request says so.
 KNOWN_OVERLAID = 0.3  # Share of overlaid texts and single characters whose request says `overlaid`.
 UNFINISHED = 0.04  # Share of lines that break off inside their last character.
@@ -24,17 +26,17 @@ RIPPLE = 0.022  # The most that waves move the ink, in ems.
 
 
 class Example(NamedTuple):
-    """A row of n corners, with m characters. One that is seen the wrong way round has none."""
+    """A row of n states, with m characters. One that is seen the wrong way round has none."""
 
     inputs: Inputs
     vertical: bool
-    odds: Floats  # (n, 3) 1 at a cut, after a space, and in a late stroke
+    odds: Floats  # (n, 3) 1 at a cut, after a space, and in a late stroke or a crossing-out
     ranges: Indices  # (m, 2)
     labels: str  # (m,) as written, so a digit may be raised
     ordered: bool  # Whether each character is one run, so that patterns can be judged.
 
 
-def _warped(line: Line, rng: Rng) -> Points:
+def warped(line: Line, rng: Rng) -> Points:
     """In another hand: narrower or wider, slanted, and with the parts of each character moved a little."""
     points = line.ink.points
     width = np.exp(rng.normal(0, 0.08))
@@ -45,8 +47,12 @@ def _warped(line: Line, rng: Rng) -> Points:
     return moved @ np.array([[width, 0.0], [rng.normal(0, 0.06), 1.0]])
 
 
+def any_ink(scribe: Scribe, rng: Rng) -> Example:
+    return example_of(scribble(rng) if rng.random() < SCRIBBLES else scribe.any_line(rng), rng)
+
+
 def example_of(line: Line, rng: Rng) -> Example:
-    points = _warped(line, rng) if line.arrangement == "row" else line.ink.points
+    points = warped(line, rng) if line.arrangement == "row" else line.ink.points
     corners = find_corners(Ink(points, line.ink.down, line.ink.source))
     owners = _corner_owners(line, corners)
     late = line.late[corners.at]
@@ -67,7 +73,7 @@ def example_of(line: Line, rng: Rng) -> Example:
     timely = np.flatnonzero(~late)
     firsts = timely[np.diff(owners[timely], prepend=-1) != 0]
     odds = np.full((len(owners), 3), UNKNOWN, np.float32)
-    odds[:, LATE] = late
+    odds[:, ASIDE] = late
     if not is_wrong:
         odds[timely, CUT] = 0
         odds[firsts, CUT] = 1

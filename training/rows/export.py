@@ -1,4 +1,4 @@
-"""The trained row network as a bundle's files: two ONNX graphs that compute in bytes, and the class vectors."""
+"""The trained row network as a bundle's files: ONNX graphs that compute in bytes, and the class vectors."""
 
 import tempfile
 import warnings
@@ -11,11 +11,12 @@ import torch
 from onnxruntime.quantization import QuantType, quant_pre_process, quantize_static
 from torch import nn
 
-from inkmesh.base.arrays import Floats
+from inkmesh.base.arrays import Flags, Floats
 from inkmesh.classifiers.runtime import session_of
-from inkmesh.rows.classes import CLASSES_FILE
-from inkmesh.rows.network import BODY_FILE, HEAD_FILE
+from inkmesh.rows.classes import CLASSES_FILE, SCAN_FILE
+from inkmesh.rows.network import file_names
 from inkmesh_model_store import pack_arrays
+from inkmesh_training.estimators.graphs import Graph, in_bytes, rectified_scale
 from inkmesh_training.estimators.quantising import OPSET, Feed, Feeds
 from inkmesh_training.rows.examples import Example
 from inkmesh_training.rows.learner import SHARPNESS
@@ -24,7 +25,7 @@ from inkmesh_training.synthesis.lettering import is_square
 EVERYDAY = 3755  # So many characters count as equally likely before any language model has its say.
 
 
-def network_files(body: nn.Module, head: nn.Module, typical: Sequence[Example]) -> dict[str, bytes]:
+def network_files(kind: str, body: nn.Module, head: nn.Module, typical: Sequence[Example]) -> dict[str, bytes]:
     """The `typical` rows set the range of each layer's bytes."""
     body_graph = _graph(body, [example.inputs.feed for example in typical], ("states", "odds"), ["Conv", "Add", "Relu"])
     session = session_of(body_graph)
@@ -34,10 +35,10 @@ def network_files(body: nn.Module, head: nn.Module, typical: Sequence[Example]) 
         if len(ranges) > 1
     ]
     head_graph = _graph(head, patterns, ("vectors", "verdicts"), ["Gemm", "Relu"], ("/verdicts/Gemm",))
-    return {BODY_FILE: body_graph, HEAD_FILE: head_graph}
+    return dict(zip(file_names(kind), (body_graph, head_graph), strict=True))
 
 
-def class_files(labels: Sequence[str], centres: Floats, counts: Floats) -> dict[str, bytes]:
+def class_files(labels: Sequence[str], common: Flags, centres: Floats, counts: Floats) -> dict[str, bytes]:
     """A class's share is that of the training data, but frequent characters gain nothing on other everyday ones."""
     squares = np.array([is_square(label) for label in labels])
     most = np.sort(counts[squares])[-min(EVERYDAY, int(squares.sum()))]
@@ -45,15 +46,27 @@ def class_files(labels: Sequence[str], centres: Floats, counts: Floats) -> dict[
     vectors = np.round(127 * centres / np.abs(centres).max(axis=1, keepdims=True))
     arrays = {
         "codes": np.array([ord(label) for label in labels], np.int32),
+        "common": common,
         "vectors": vectors.astype(np.int8),
         "scales": (SHARPNESS / np.linalg.norm(vectors, axis=1)).astype(np.float32),
         "log_shares": np.log(shares / shares.sum()).astype(np.float16),
     }
-    return {CLASSES_FILE: pack_arrays(arrays)}
+    return {CLASSES_FILE: pack_arrays(arrays), SCAN_FILE: _scan(centres[common])}
+
+
+def _scan(centres: Floats) -> bytes:
+    """From unit vectors to their logits, in bytes. Those have no sign, so 1 is added first and taken off again."""
+    small, steps = in_bytes(SHARPNESS * centres / np.linalg.norm(centres, axis=1, keepdims=True))
+    weights = small * steps[:, None]
+    graph = Graph("vectors", ("m", centres.shape[1]))
+    scale = rectified_scale(2.0)
+    lifted = graph.node("QuantizeLinear", graph.node("Add", graph.input, np.float32(1)), *scale)
+    logits = graph.node("Sub", graph.byte_product(lifted, weights, scale), weights.sum(axis=1))
+    return graph.serialised({logits: ("m", len(centres))})
 
 
 def _graph(
-    module: nn.Module, feeds: Sequence[Feed], outputs: Sequence[str], in_bytes: list[str], exact: Sequence[str] = ()
+    module: nn.Module, feeds: Sequence[Feed], outputs: Sequence[str], quantised: list[str], exact: Sequence[str] = ()
 ) -> bytes:
     """Weights keep 7 bits, since processors without VNNI overflow on 8."""
     axes: Mapping[str, Any] = {
@@ -69,7 +82,7 @@ def _graph(
             path,
             path,
             Feeds(feeds),
-            op_types_to_quantize=in_bytes,
+            op_types_to_quantize=quantised,
             nodes_to_exclude=list(exact),
             per_channel=True,
             reduce_range=True,

@@ -47,6 +47,11 @@ class RowLearner(nn.Module):
         """Each class's direction, once training is over."""
         return self.starts.index_add(0, self.signs, self.moves.detach()).numpy()
 
+    def follow(self, other: "RowLearner") -> None:
+        """Start from another's weights where they fit. Its classes stay fixed, so that one table serves both."""
+        self.load_state_dict(other.state_dict() | {"counts": self.counts}, strict=False)
+        self.moves.requires_grad_(False)
+
     def forward(self, batch: Batch) -> dict[str, Tensor]:
         """Each loss is that of one character."""
         with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16):
@@ -94,8 +99,8 @@ def _drawn_patterns(cut_odds: Tensor, batch: Batch, nodes: int) -> Tensor:
     scores = cut_odds - 1.5 * torch.empty_like(cut_odds).exponential_().log()
     is_forced = (batch["odds"][:, CUT] == 1) & (torch.rand_like(scores) < FORCED)
     scores = torch.where(is_forced | batch["opens_row"], 99.0, scores)
-    scores = torch.where(batch["judged_row"] == UNKNOWN, -999.0, scores)
-    cuts = scores.topk(min(nodes, len(scores))).indices.sort().values
+    scores = torch.where((batch["judged_row"] == UNKNOWN) | ~batch["opens_primitive"], -999.0, scores)
+    cuts = scores.topk(min(nodes, int(batch["opens_primitive"].sum()))).indices.sort().values
     runs = torch.cat([torch.stack([cuts[:-step], cuts[step:]], dim=1) for step in (1, 2, 3)])
     return runs[torch.randperm(len(runs), device=runs.device)[: int(JUDGED * len(runs))]]
 

@@ -30,9 +30,6 @@ class Shape(NamedTuple):
     hidden: int
 
 
-SHAPE = Shape((64, 128), (1, 2), 128, (1, 2, 4, 8, 16, 32), 768)
-
-
 class Unit(nn.Module):
     """A convolution with batch normalisation."""
 

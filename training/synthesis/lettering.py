@@ -18,6 +18,7 @@ CAP_LINE, X_LINE, BASELINE, DESCENDER_LINE = 0.15, 0.45, 0.85, 1.10
 LOW_MARKS = ",.，。、"
 SMALL_MARKS = LOW_MARKS + ":;：；·'\"‘’“”`°"
 USUAL_INK = 4.8  # The length of an ordinary Han character's strokes, in ems.
+NARROWEST_PART = 0.17  # Ems. The side of a 口 is no part, or a 1 beside a character would be taken for one.
 _FORMS = {
     **{written: key for key, written in SPELLINGS.items()},
     **{written: (base, RAISED) for written, base in zip("ⁿᵀˣᵏ⁻⁺", "nTxk-+", strict=True)},
@@ -80,8 +81,9 @@ def _right_part(points: Points, down: Flags) -> int:
         return len(points)
     reach = np.maximum.accumulate(points[:, 0])[starts - 1]
     rest = np.minimum.accumulate(points[::-1, 0])[::-1][starts]
-    best = (rest - reach).argmax()
-    return int(starts[best]) if rest[best] - reach[best] > -0.15 else len(points)
+    is_part = np.minimum(reach - points[:, 0].min(), points[:, 0].max() - rest) > NARROWEST_PART
+    gaps = np.where(is_part, rest - reach, -np.inf)
+    return int(starts[gaps.argmax()]) if gaps.max() > -0.15 else len(points)
 
 
 def _letter(label: str, points: Points, habits: Habits, rng: Rng) -> Points:

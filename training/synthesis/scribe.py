@@ -10,14 +10,16 @@ from inkmesh.base.alphabet import is_han
 from inkmesh.base.arrays import Flags, Points
 from inkmesh_model_store import Source
 from inkmesh_training.glyphs import TEMPLATE_PACKAGES, core_characters
+from inkmesh_training.glyphs.fonts import Skeletons
 from inkmesh_training.language.sources import WORDFREQ, english_words
 from inkmesh_training.sequence.slips import with_slips
 from inkmesh_training.sources import Sources
 from inkmesh_training.sources.catalogue import JIEBA, PYPINYIN
 from inkmesh_training.sources.open_ink import TOMOE, open_ink
 from inkmesh_training.sources.words import pinyin_syllables, traditional_forms, word_counts, word_list
-from inkmesh_training.synthesis.corpus import all_forms
+from inkmesh_training.synthesis.corpus import FONT_STYLE, all_forms
 from inkmesh_training.synthesis.devices import Device, record
+from inkmesh_training.synthesis.fonts import glyph_path
 from inkmesh_training.synthesis.hand import Hand
 from inkmesh_training.synthesis.layout import Arrangement, Line, lay_out
 from inkmesh_training.synthesis.lettering import base_and_form, is_square
@@ -47,7 +49,7 @@ KINDS = {
 }
 _KIND_LOTS = [kind for kind, (count, _, _) in KINDS.items() for _ in range(count)]
 LONGEST_OVERLAID = 9  # Characters.
-NEAT_SIGNS, SKETCHES = 0.55, 0.1  # Shares of lines.
+NEAT_SIGNS, SKETCHES, IN_A_FONT = 0.55, 0.1, 0.3  # Shares of lines.
 ENGLISH_WORDS = 20_000
 FREQUENT = 400  # So many characters are written in a looser hand than the rest...
 LOOSE_IF_FREQUENT, LOOSE_OTHERWISE = 0.85, 0.45  # ...with these chances, in full haste.
@@ -81,6 +83,7 @@ class Scribe:
         self.hand = hand
         self.signs = signs
         self.texts = texts
+        self._fonts: Sequence[Skeletons] = ()
         self._frequent = set(texts.characters[:FREQUENT])
         steady = (PRINTED_STYLE, Style(), Style(), Style(), Style(), STRANGER_STYLE, STRANGER_STYLE)
         tidy = (PRINTED_STYLE, Style(), Style(), Style(careful=0.5), SCRAWLED_STYLE)
@@ -106,6 +109,12 @@ class Scribe:
         """The same writer, whose prose makes sense to a language model."""
         other = copy.copy(self)
         other.texts = replace(self.texts, sentences=sentences)
+        return other
+
+    def with_fonts(self, fonts: Sequence[Skeletons]) -> Self:
+        """The same writer, who at times copies one of these fonts. Such a line is fit only to be drawn."""
+        other = copy.copy(self)
+        other._fonts = fonts
         return other
 
     def in_style(self, style: Style) -> Self:
@@ -135,10 +144,13 @@ class Scribe:
         haste = rng.random() ** 2
         is_sketch = rng.random() < SKETCHES
         neat = is_sketch or rng.random() < NEAT_SIGNS
+        font = pick(self._fonts, rng) if self._fonts and not is_sketch and rng.random() < IN_A_FONT else {}
 
         def path(label: str) -> tuple[Points, Flags]:
             if not is_square(label):
                 return self.signs.path(label, rng, neat)
+            if label in font:
+                return glyph_path(font[label], FONT_STYLE, int(rng.integers(2**31)))
             if is_sketch:
                 return sketched(self.hand.strokes(label, rng), rng)
             is_loose = rng.random() < haste * (LOOSE_IF_FREQUENT if label in self._frequent else LOOSE_OTHERWISE)
@@ -152,7 +164,7 @@ class Scribe:
         if not joined:
             habits = replace(habits, join=0.0, letter_join=0.0, late_marks=0.0, mending=0.0)
         line = lay_out(text, [*map(path, text.replace(" ", ""))], habits, arrangement, rng)
-        if is_sketch:
+        if is_sketch or font:
             return line
         return line.redrawn(*record(line.ink.points, line.ink.down, Device.random(rng), int(rng.integers(2**31))))
 
