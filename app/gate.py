@@ -1,9 +1,10 @@
 """What every request passes through: its id, CORS, the API key, errors, one log line and a count."""
 
 import logging
-import os
+import random
 import re
 import time
+from collections.abc import Callable
 from functools import lru_cache
 from ipaddress import IPv6Address
 
@@ -19,7 +20,7 @@ from inkmesh_app.backlog import Party
 from inkmesh_app.costs import cost_of_google_request, cost_of_request
 from inkmesh_app.google.routes import answer as answer_google
 from inkmesh_app.keys import Grant
-from inkmesh_app.logs import log, write_line
+from inkmesh_app.logs import log, write_line, write_line_soon
 from inkmesh_app.problems import EXPECTED, Problem, as_problem
 from inkmesh_app.routes.recognition import RECOGNIZE, recognize
 from inkmesh_app.service import Call, Service
@@ -80,7 +81,7 @@ class Gate:
         except Problem as problem:
             if problem.status == 503:
                 request_id = _request_id(headers)
-                _record(path, {"method": "POST"}, request_id, 503, 0.0)
+                _record(path, {"method": "POST"}, request_id, 503, 0.0, write_line_soon)
                 return [*self._access.cors_headers("POST", path, headers), (b"x-request-id", request_id.encode())]
         return None
 
@@ -122,7 +123,7 @@ class Gate:
         finally:
             call.deadline = 0.0  # Work that is still running for a vanished client stops at its next step.
             self._service.held_bodies.release(call)
-            _record(path, scope, request_id, status, time.monotonic() - began)
+            _record(path, scope, request_id, status, time.monotonic() - began, write_line)
 
     async def _dispatch(self, call: Call, path: str, scope: Scope, receive: Receive) -> ASGIApp:
         if scope["method"] == "OPTIONS" and b"access-control-request-method" in call.headers:
@@ -136,7 +137,7 @@ class Gate:
 
 def _request_id(headers: dict[bytes, bytes]) -> str:
     given = headers.get(b"x-request-id")
-    return given.decode() if given and _REQUEST_ID.fullmatch(given) else os.urandom(8).hex()
+    return given.decode() if given and _REQUEST_ID.fullmatch(given) else random.randbytes(8).hex()
 
 
 def _party(grant: Grant, address: str) -> Party:
@@ -171,10 +172,10 @@ def _own_scope(scope: Scope) -> Scope:
     return {**scope, "root_path": root, "path": root + (path or "/"), "route": None}
 
 
-def _record(path: str, scope: Scope, request_id: str, status: int, seconds: float) -> None:
+def _record(path: str, scope: Scope, request_id: str, status: int, seconds: float, write: Callable[..., None]) -> None:
     # The route's pattern, not the path: a path may hold a writer's id, and has no bound as a label.
     route = path if path in _DIRECT_ROUTES else getattr(scope.get("route"), "path", "other")
     metrics.requests(route, status).inc()
     if log.isEnabledFor(logging.DEBUG if route in _PROBES else logging.INFO):
         fields = {"request_id": request_id, "method": scope["method"], "route": route, "status": status}
-        write_line("info", "request", fields | {"ms": round(seconds * 1000, 2)})
+        write("info", "request", fields | {"ms": round(seconds * 1000, 2)})

@@ -12,7 +12,7 @@ from inkmesh_app.backlog import Backlog, Job, Party, overloaded
 Value = TypeVar("Value")
 
 _SHORTEST_TURN_SECONDS = 0.002
-_LONGEST_TURN_SECONDS = 0.05
+_LONGEST_TURN_SECONDS = 0.025
 _IDLE_TURN_SECONDS = 0.0001  # A turn of the event loop that is this short has served nothing.
 _LONGEST_PAUSE_SECONDS = 0.1
 _SPARE_THREADS = 2  # One for a client that has no job running, and one more for a key that has none.

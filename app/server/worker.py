@@ -28,7 +28,7 @@ RETIRE = signal.SIGUSR1  # Another worker has taken over: finish without closing
 STOP = (signal.SIGTERM, signal.SIGINT)
 _TICK_SECONDS = 0.1
 _IDLE_GRACE_SECONDS = 0.3  # At a stop, for a request that is already on its way.
-_LARGEST_ACCEPT = 64
+_LARGEST_ACCEPT = 32
 _SWEPT_A_SECOND = 4000  # Connections. Looking at thousands on every tick would take a tenth of the core.
 
 
