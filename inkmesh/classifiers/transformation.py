@@ -14,7 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from inkmesh.base.arrays import Doubles, Floats
+from inkmesh.base.settings import numbers_of, read_setting
+from inkmesh.classifiers.calibration import COMPONENT
 from inkmesh.classifiers.confidence import Scores
+from inkmesh_model_store import Bundle
 
 
 class Transformation(NamedTuple):
@@ -26,6 +29,10 @@ class Transformation(NamedTuple):
     sharpness: float  # What z loses for each nat of `log_p` by which a class is behind the nearest.
     slope: float
     bias: float
+
+    @classmethod
+    def load(cls, bundle: Bundle) -> "Transformation":
+        return read_setting(bundle, COMPONENT, "transformation", numbers_of(cls))
 
     def apply(self, scores: Scores) -> tuple[Floats, Doubles]:
         """The (n, k) log probabilities of the classes given a character, and the (n,) non-character scores."""

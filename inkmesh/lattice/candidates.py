@@ -8,11 +8,8 @@ from numpy.typing import NDArray
 
 from inkmesh.base.arrays import Doubles, Flags, Indices, Ranges
 from inkmesh.base.compiled import compiled
-from inkmesh.base.rows import LEFT, RIGHT
 
 SURE = 12.0  # The log odds of what is certain, such as the cuts at a row's ends.
-MOST_WIDTH = 2.4  # Row heights. No model has learnt to refuse patterns that are far wider than any character...
-OVERWIDTH_COST = 6.0  # ...so each further height costs this.
 
 
 class Lattice(NamedTuple):
@@ -28,15 +25,6 @@ class Lattice(NamedTuple):
     space_odds: Doubles  # (m,) the log odds that a space comes before it
     vectors: NDArray[Any]  # (m, d) what the model that judged it says of its class
     forms: Indices  # (m,) plain, raised, lowered or ticked
-
-    @classmethod
-    def of_row(
-        cls, nodes: Indices, ranges: Ranges, boxes: Doubles, cut_log_p: Doubles, whole_log_p: Doubles, *rest: Any
-    ) -> "Lattice":
-        """The `rest` are the fields after `alone`."""
-        whole_log_p = whole_log_p - OVERWIDTH_COST * np.maximum(boxes[:, RIGHT] - boxes[:, LEFT] - MOST_WIDTH, 0)
-        alone = nodes[:, 1] - nodes[:, 0] == nodes[-1, 1]
-        return cls(nodes, ranges, np.zeros(len(nodes), np.int64), boxes, cut_log_p, whole_log_p, alone, *rest)
 
     @classmethod
     def end_to_end(cls, rows: Sequence["Lattice"]) -> "Lattice":

@@ -162,7 +162,7 @@ class Decoder:
         weights = self.settings.weights
         if task.grammar.linguistic:
             return weights
-        return weights._replace(trigram=0.0, words=0.0, rarity=0.0, insertion=0.0, sign_insertion=0.0)
+        return weights._replace(trigram=0.0, words=0.0, rarity=0.0, pile=0.0, insertion=0.0, sign_insertion=0.0)
 
     def _search(self, choices: Choices, task: Task, settings: BeamSettings) -> Beam:
         query = task.query
@@ -172,7 +172,7 @@ class Decoder:
 
     def _by_shape(self, choices: Choices, task: Task, rules: Rules, count: int) -> list[Path]:
         """The best paths under other rules, by the terms that need no history."""
-        settings = BeamSettings(0.0, 0.0, 0.0, 0.0, 0.0, self.settings.beam_margin, count, count, True)
+        settings = BeamSettings(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, self.settings.beam_margin, count, count, True)
         models = self.placements, self.language.tables, self.language.state_after("", None)
         return best_paths(finish(search(choices, rules, settings, *models, task.query.check_deadline)), count)
 
@@ -183,7 +183,8 @@ class Decoder:
         limits = settings.beam_margin * task.effort, width, 2 * count, not task.query.partial
         # A list seldom has both a character and its halves.
         pitch = 0.0 if task.grammar.listed and task.query.expected is None else weights.pitch
-        return BeamSettings(weights.neighbours, pitch, weights.trigram, weights.words, weights.space, *limits)
+        geometry = weights.neighbours, pitch, weights.pile
+        return BeamSettings(*geometry, weights.trigram, weights.words, weights.space, *limits)
 
     def _context_gain(self, classes: tuple[int, ...], task: Task) -> float:
         """A caller's entries are equally likely, so only the change that the context makes counts."""

@@ -4,12 +4,14 @@ import numpy as np
 
 from inkmesh.base.arrays import Doubles, Floats, Indices, Ranges
 from inkmesh.base.compiled import compiled
-from inkmesh.base.rows import Row, bounds
+from inkmesh.base.rows import LEFT, RIGHT, Row, bounds
 from inkmesh.lattice.candidates import SURE, Lattice
 from inkmesh.rows.network import RowNetwork
 
 MOST_NODES = 5000  # In one row. Only a scribble has more.
 MOST_BEGINNINGS = 8  # Of the patterns that end at one cut.
+MOST_WIDTH = 2.4  # Row heights. No model has learnt to refuse patterns that are far wider than any character...
+OVERWIDTH_COST = 6.0  # ...so each further height costs this.
 
 
 def row_lattice(network: RowNetwork, row: Row, margin: float) -> Lattice:
@@ -22,7 +24,10 @@ def row_lattice(network: RowNetwork, row: Row, margin: float) -> Lattice:
     nodes, ranges, boxes, cut_log_p = _patterns(reading.track.boxes, reading.cut_odds, least, margin)
     whole_log_p, vectors, forms = network.judge(reading, ranges)
     space_odds = np.minimum(np.maximum(reading.space_odds[ranges[:, 0]], -SURE, dtype=np.float64), SURE)
-    return Lattice.of_row(nodes, ranges, boxes, cut_log_p, whole_log_p, space_odds, vectors, forms)
+    whole_log_p -= OVERWIDTH_COST * np.maximum(boxes[:, RIGHT] - boxes[:, LEFT] - MOST_WIDTH, 0)
+    alone = nodes[:, 1] - nodes[:, 0] == nodes[-1, 1]
+    rows = np.zeros(len(nodes), np.int64)
+    return Lattice(nodes, ranges, rows, boxes, cut_log_p, whole_log_p, alone, space_odds, vectors, forms)
 
 
 @compiled

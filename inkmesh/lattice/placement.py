@@ -22,6 +22,7 @@ HAN = 6  # ...and then whether the class is a Han character.
 # many times their height. That is what tells 明 from 日月.
 LEAST_PITCH, PITCH_SPREAD = 0.75, 0.1
 PILED = 0.25  # A smaller pitch is that of characters on top of each other.
+LIKE_SIZE = 0.35  # The most by which the log sizes of such characters differ.
 SQUARE = 0.9  # The usual width of a character that fills a square cell, in row heights.
 LIKELY, FEWEST = -0.7, 5  # So many patterns with this log probability show how narrow a hand is.
 USUAL_SPREAD = (0.2, 0.1, 0.3)  # A Han character that sits as expected scores about 0.
@@ -107,8 +108,20 @@ def pitch_log_p(table: Doubles, measures: Doubles, first: int, first_label: int,
     """Against two Han characters that crowd into the cell of one."""
     if not (table[min(first_label, len(table) - 1), HAN] and table[min(label, len(table) - 1), HAN]):
         return 0.0
-    height = max(measures[first, ACROSS], measures[pattern, ACROSS], 1e-9)
-    pitch = (measures[pattern, ALONG] - measures[first, ALONG]) / height
+    pitch = _pitch(measures, first, pattern)
     if not PILED < pitch < LEAST_PITCH:
         return 0.0
     return -0.5 * (np.log(max(pitch, 0.4) / LEAST_PITCH) / PITCH_SPREAD) ** 2
+
+
+@compiled
+def are_piled(measures: Doubles, first: int, pattern: int) -> bool:
+    """Whether two patterns are about as large as each other, and one lies on the other."""
+    is_apart = abs(_pitch(measures, first, pattern)) > PILED
+    return not (is_apart or abs(measures[pattern, SIZE] - measures[first, SIZE]) > LIKE_SIZE)
+
+
+@compiled
+def _pitch(measures: Doubles, first: int, pattern: int) -> float:
+    height = max(measures[first, ACROSS], measures[pattern, ACROSS], 1e-9)
+    return float(measures[pattern, ALONG] - measures[first, ALONG]) / height

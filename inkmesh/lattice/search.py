@@ -19,7 +19,7 @@ from inkmesh.language.hints import follow_hints
 from inkmesh.language.rules import FREE, PLACE_FIELDS, Moves, Rules, allowed, end_cost
 from inkmesh.language.state import STATE, States, add_space, advance, class_of, class_p, end_p, settle, signature
 from inkmesh.language.tables import LEAST_P, Tables
-from inkmesh.lattice.placement import neighbours_log_p, pitch_log_p
+from inkmesh.lattice.placement import are_piled, neighbours_log_p, pitch_log_p
 
 # One more character on a path. A path is known by its last step.
 STEP = np.dtype(
@@ -66,6 +66,7 @@ class BeamSettings(NamedTuple):
 
     neighbours: float
     pitch: float
+    pile: float
     trigram: float
     words: float
     space: float
@@ -216,15 +217,17 @@ def _propose(
         for parent in range(beam.first_path[origin], beam.first_path[origin + 1]):
             path = beam.paths[parent]
             same_row = path.pattern >= 0 and choices.rows[path.pattern] == choices.rows[pattern]
+            piled = same_row and are_piled(choices.measures, int64(path.pattern), pattern)
+            base = path.score + settings.pile * piled
             if weight > 0:
                 may_space = beam.states[parent, 0].may_space
             else:
                 may_space = parent > 0 and class_of(language, int64(path.label)).before_space
             slack = GEOMETRY_SLACK - (np.log(FLAT_P) if has_hints and weight == 0 else 0.0)
-            for at in range(allowed(rules, path, *offer, least - slack - path.score, beam.moves)):
+            for at in range(allowed(rules, path, *offer, least - slack - base, beam.moves)):
                 move = beam.moves[at]
                 label = int64(move.label)
-                so_far = path.score + move.score - (end_cost(rules, move) if is_last else 0.0)
+                so_far = base + move.score - (end_cost(rules, move) if is_last else 0.0)
                 if so_far == -np.inf:
                     continue
                 by_hints, rest, hint = 0.0, 1.0, int64(0)
@@ -255,7 +258,7 @@ def _propose(
                     elif has_hints:
                         score += np.log(rest + by_hints / p)
                     score += estimate
-                    if same_row and score + GEOMETRY_SLACK > least:
+                    if same_row and not piled and score + GEOMETRY_SLACK > least:
                         pair = int64(path.pattern), int64(path.label), pattern, label
                         score += settings.neighbours * neighbours_log_p(placements, choices.measures, *pair)
                         score += settings.pitch * pitch_log_p(placements, choices.measures, *pair)

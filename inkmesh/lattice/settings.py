@@ -1,6 +1,5 @@
 """The decoder's tuned constants, which travel in the bundle."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
@@ -30,6 +29,7 @@ class Weights(NamedTuple):
     rarity: float  # The class's negative log share in the models of shape, whose place the language model takes.
     insertion: float  # Times 1.
     sign_insertion: float  # Times 1, for a sign.
+    pile: float  # Times 1, for a character on top of the last. No width shows there that one was swallowed.
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class DecoderSettings:
 
     weights: Weights
     near: float  # The row network's logit of a pattern that is near to a class.
+    sign_tail: float  # A sign's lag behind the best sign counts in full up to about this, and then ever less.
     sign_say: float  # The classifier's share in choosing between a sign and a Han character.
     rareness: float  # How much a character's rarity counts against it in the classifier, if nothing else ranks them.
     adapted_share: float  # Of the row network's say that goes to a classifier which has learnt the user's hand.
@@ -57,8 +58,11 @@ class DecoderSettings:
     unseen_cost: float  # Of a class that a list wants, below the pattern's worst candidate.
     unlisted_cost: float  # Of a string that is no listed word; twice this in `mode: word`.
 
-    lone: float  # No search is made if the row network finds one whole character with this chance...
-    lone_fit: float  # ...and the classifier with these log odds.
+    # No search is made if the row network's chance of any cut is under this share of the
+    # classifier's confidence in its best class, and the classifier finds a character with these log odds.
+    lone_doubt: float
+    lone_fit: float
+    wide_doubt: float  # That share for ink that is wider than high, as two narrow characters are.
     turn_cost: float  # Of writing that is not upright.
     single_gain: float  # Of reading all the input as one character, which is what is most often sent.
     column_cost: float
@@ -89,7 +93,8 @@ class DecoderSettings:
             self,
             weights=weights,
             sure=self.sure * stages.classifier,
-            lone=self.lone if stages.classifier else math.inf,
+            lone_doubt=self.lone_doubt * stages.classifier,
+            wide_doubt=self.wide_doubt * stages.classifier,
             followers=self.followers * stages.augmentation,
             beam=self.beam if stages.beam else 1,
         )

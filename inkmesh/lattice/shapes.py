@@ -42,7 +42,7 @@ class Shapes:
         count = max(int(self.settings.candidates * task.effort), task.query.top_k * bool(lattice.alone.any()))
         parts = [self._scanned(lattice.vectors[batch], count, task) for batch in _batches(len(lattice.nodes), task)]
         classes, log_totals, greatest = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
-        log_p = self.vectors.log_p(lattice.vectors, classes, log_totals)
+        log_p = self._log_p(lattice, classes, log_totals, task)
         nearness = np.minimum(greatest - self.settings.near, 0.0)
         return Evidence(lattice, log_totals, nearness, np.zeros(len(classes)), classes, log_p, log_p)
 
@@ -58,13 +58,13 @@ class Shapes:
         classes = merged(evidence.classes, extra)
         asked = np.flatnonzero(doubted | lattice.alone | (shares > 0))
         if not len(asked):
-            return self._with_classes(evidence, classes)
+            return self._with_classes(evidence, classes, task)
         prior, count = task.grammar.widest_prior, self.settings.candidates // 2
         chosen = (asked[batch] for batch in _batches(len(asked), task))
         scores = joined([task.scorer.score(observe(lattice.ranges[own]), prior, count, classes[own]) for own in chosen])
         proposed = np.full((len(classes), scores.classes.shape[1]), -1, np.int32)
         proposed[asked] = scores.classes
-        evidence = self._with_classes(evidence, merged(classes, proposed))
+        evidence = self._with_classes(evidence, merged(classes, proposed), task)
         log_p = scores.log_p
         if self.transformation:
             log_p, evidence.non_character[asked] = self.transformation.apply(scores)
@@ -75,10 +75,16 @@ class Shapes:
         _fuse(*of_row, asked, scores.classes, log_p, shares, self.vectors.signs, sign_say)
         return evidence
 
-    def _with_classes(self, evidence: Evidence, classes: Classes) -> Evidence:
-        log_p = self.vectors.log_p(evidence.lattice.vectors, classes, evidence.log_totals)
+    def _with_classes(self, evidence: Evidence, classes: Classes, task: Task) -> Evidence:
+        log_p = self._log_p(evidence.lattice, classes, evidence.log_totals, task)
         unasked = np.zeros(len(classes))
         return evidence._replace(non_character=unasked, classes=classes, log_p=log_p, second_log_p=log_p.copy())
+
+    def _log_p(self, lattice: Lattice, classes: Classes, log_totals: Doubles, task: Task) -> Floats:
+        log_p = self.vectors.log_p(lattice.vectors, classes, log_totals)
+        if task.grammar.linguistic:
+            _soften_signs(classes, log_p, self.vectors.signs, self.settings.sign_tail)
+        return log_p
 
     def _scanned(self, vectors: Vectors, count: int, task: Task) -> tuple[Classes, Doubles, Doubles]:
         grammar = task.grammar
@@ -93,6 +99,16 @@ def _batches(count: int, task: Task) -> Iterator[slice]:
     for first in range(0, count, BATCH):
         task.query.check_deadline()
         yield slice(first, first + BATCH)
+
+
+@compiled
+def _soften_signs(classes: Classes, log_p: Floats, signs: Flags, tail: float) -> None:
+    """In place. Real letters take more forms than the row network has met, so the language must be able to mend one."""
+    for pattern in range(len(classes)):
+        own = np.flatnonzero(signs[np.minimum(classes[pattern], len(signs) - 1)] & (log_p[pattern] > -np.inf))
+        best = log_p[pattern][own].max() if len(own) else 0.0
+        for rank in own:
+            log_p[pattern, rank] = best - tail * np.arcsinh((best - log_p[pattern, rank]) / tail)
 
 
 @compiled

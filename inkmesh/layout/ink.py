@@ -31,6 +31,7 @@ FEW_CORNERS = 14  # ...unless it is a thin sign, of no more corners than this.
 MANY_CORNERS = 60  # More may be a slanted line or a page, whose box is square too.
 DIAGONAL = 0.55  # Ink whose x and y are more correlated than this is a slanted row, although its box is square.
 TALLEST_PILE = 2.8  # Hardly any character, or pile of overlaid ones, is taller than this many times its width.
+WIDEST_PILE = 1.25  # A pile is no wider than this many times its height.
 PILED = 0.35  # Overlaid characters lie nearer to each other than this.
 SLACK = 36.0  # Degrees by which the direction of ink one character long may be off; longer ink errs less.
 FORWARDS = (-25.0, 115.0)  # Degrees. Upright strokes run to the right and down on the whole, as between these.
@@ -91,6 +92,18 @@ class InkLayouts:
         return len(self.corners.at) <= 3 * MANY_CORNERS and (self.is_squat or self.length < LONGEST_CHARACTER)
 
     @property
+    def may_be_upright_character(self) -> bool:
+        """Squat, taller than that, or as simple as 一."""
+        is_slim = self.proportions.aspect < 1 or len(self.corners.at) <= FEW_CORNERS
+        return self.is_squat or (is_slim and self.may_be_one_character)
+
+    @cached_property
+    def upright(self) -> InkHypothesis:
+        """One row, in the order of writing. In a square, there is no room for intricate characters side by side."""
+        is_square = self.is_squat and self.proportions.aspect < WIDEST_PILE
+        return self._as_written(0.0, overlaid=is_square and len(self.corners.at) > MANY_CORNERS)
+
+    @property
     def overlaid(self) -> InkHypothesis:
         """Upright characters on top of each other."""
         return self._as_written(0.0, overlaid=True)
@@ -102,7 +115,7 @@ class InkLayouts:
         """
         is_first = self.is_squat and singles
         if is_first:
-            yield self._as_written(0.0)
+            yield self.upright
         plans = self._in_their_direction
         may_be_upright = self.is_squat or self.length < COMPACT or 1 / TALLEST_PILE < self.proportions.aspect < 1
         if not plans or (may_be_upright and not any(plan.is_upright_row for plan in plans)):
@@ -111,7 +124,7 @@ class InkLayouts:
             if not (plan.is_upright_row and may_be_upright):
                 yield self._in_order(plan)
             elif not is_first:
-                yield self._as_written(0.0)
+                yield self.upright
 
     def character_at(self, angle: float) -> InkHypothesis:
         """All the ink as one character."""
@@ -124,7 +137,7 @@ class InkLayouts:
     def read(self, hypothesis: InkHypothesis, network: RowNetwork, narrow: bool) -> InkHypothesis:
         """The same layout once the row network has read its rows, and has put late strokes in place."""
         primitives = hypothesis.primitives
-        rows = primitives.rows = [network.read(row, narrow) for row in primitives.rows]
+        rows = primitives.rows = [row if row.reading else network.read(row, narrow) for row in primitives.rows]
         orders = [row.reading and timely_order(row.reading) for row in rows]
         if all(order is None for order in orders):
             return hypothesis

@@ -1,6 +1,6 @@
 """Keep formulae from becoming Chinese words. Among 30,000 classes, some character fits any fraction or f(t).
 
-Han characters that are doubtful, and stand among operators and brackets, are read again as letters, digits and signs.
+Han characters that are doubtful, and stand among the signs of an equation, are read again as letters, digits and signs.
 """
 
 import math
@@ -9,8 +9,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-import numpy as np
-
 from inkmesh.base.alphabet import is_han
 from inkmesh.base.query import Query
 from inkmesh.base.results import Candidate, Segment
@@ -18,15 +16,14 @@ from inkmesh.ink.ink import Ink
 from inkmesh.pipeline.mirroring import Read
 
 SIGN_SETS = frozenset({"letters", "digits", "symbols"})
-OPERATORS = frozenset("=+-×÷*/<>≤≥≠[]()（）{}|")
 CLOSERS = frozenset("])）=")
 JOINING_WORDS = frozenset("当则故或且令设解求为有若得时的是和与在例记即又但而由因及个元米年月日")  # That formulae hold.
-REACH, FEWEST_OPERATORS = 4, 2  # Characters are in a formula if the neighbours on both sides have so many operators.
 LONGEST = 3  # More Han characters in a row are words.
 SURE, SURE_OF_JOINING = 0.8, 0.3  # The mean confidence at which they are kept.
 
 _EQUATION = re.compile(r"[=\[⇒]")
 _LETTER = re.compile(r"[A-Za-z]")
+_OPENER = re.compile(r"[A-Za-z\[]")
 
 
 def may_hold_formulae(query: Query) -> bool:
@@ -62,7 +59,7 @@ def with_formulae(read: Read, ink: Ink, query: Query, found: list[Candidate]) ->
     texts = _with_white_space(best)
     chance = 1.0
     for begin, end in reversed(stretches):
-        signs = read(_ink_of(segments[begin:end], ink), replace(as_signs(query), top_k=1, warnings=[]))
+        signs = read(ink.within(segments[begin:end]), replace(as_signs(query), top_k=1, warnings=[]))
         if signs:
             space = texts[begin].removesuffix(segments[begin].text)
             texts[begin:end] = [space + signs[0].text.replace("\n", " ")]
@@ -90,12 +87,10 @@ def _suspects(segments: Sequence[Segment]) -> Iterator[tuple[int, int]]:
     for are_han, run in groupby(segments, key=lambda segment: is_han(segment.text)):
         own = list(run)
         begin, end = end, end + len(own)
-        before = [segment.text for segment in segments[max(begin - REACH, 0) : begin]]
-        after = [segment.text for segment in segments[end : end + REACH]]
-        if not are_han or len(own) > LONGEST or sum(text in OPERATORS for text in before + after) < FEWEST_OPERATORS:
-            continue
-        is_argument = len(own) == 1 and bool(before and after and _LETTER.match(before[-1])) and after[0] in CLOSERS
-        if _is_doubtful(own) or (is_argument and own[0].text not in JOINING_WORDS):
+        before = "".join(segment.text for segment in segments[max(begin - 1, 0) : begin])
+        after = "".join(segment.text for segment in segments[end : end + 1])
+        is_argument = len(own) == 1 and own[0].text not in JOINING_WORDS and _OPENER.match(before) and after in CLOSERS
+        if are_han and len(own) <= LONGEST and (is_argument or _is_doubtful(own)):
             yield begin, end
 
 
@@ -112,10 +107,3 @@ def _with_white_space(candidate: Candidate) -> list[str]:
         begin, end = end, candidate.text.index(segment.text, end) + len(segment.text)
         texts.append(candidate.text[begin:end])
     return texts
-
-
-def _ink_of(segments: Sequence[Segment], ink: Ink) -> Ink:
-    strokes, points = ink.source.T
-    spans = [span for segment in segments for span in segment.spans or ()]
-    parts = [np.flatnonzero((strokes == s.stroke) & (points >= s.begin) & (points < s.end)) for s in spans]
-    return ink.take(np.concatenate(parts))

@@ -11,6 +11,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Generic
 
 from inkmesh.classifiers.characters import CharacterClassifier
+from inkmesh.language.class_tables import folded
 from inkmesh.lattice.decoder import Decoder
 from inkmesh.lattice.pruned import PrunedLattice
 from inkmesh.lattice.readings import DecodedPath
@@ -56,7 +57,8 @@ class ScoredLayout(Generic[Primitives]):
     def is_well_formed(self) -> bool:
         """Whether the best path is good enough that no other layout need be tried. A long one seldom is by chance."""
         least = self._decoder.settings.convincing * math.sqrt(self.pruned.length or 1)
-        is_far_too_short = self.complete and 2 * self.pruned.length < len(self._task.query.expected or "")
+        expected = folded(self._task.query.expected or "")
+        is_far_too_short = self.complete and 2 * self.pruned.length < len(expected)
         return self._task.effort == 1 and not is_far_too_short and self.pruned.wholeness > least
 
     def score_in_context(self) -> float:

@@ -6,15 +6,16 @@ from inkmesh.base.query import Query
 from inkmesh.base.results import Candidate
 from inkmesh.base.stages import Stages
 from inkmesh.classifiers.characters import CharacterClassifier
+from inkmesh.classifiers.confusions import Confusions
 from inkmesh.classifiers.partial import PartialScorer
 from inkmesh.classifiers.prefixes import PrefixModel
 from inkmesh.classifiers.runtime import open_graph
 from inkmesh.classifiers.scorer import Scorer
+from inkmesh.classifiers.transformation import Transformation
 from inkmesh.classifiers.words import WordClassifier
 from inkmesh.ink.ink import Ink
 from inkmesh.language import LanguageModel
 from inkmesh.language.grammar import LATIN_SETS, Grammars
-from inkmesh.lattice.confidence_model import ConfidenceModel
 from inkmesh.lattice.decoder import Decoder
 from inkmesh.lattice.model import DecoderModel
 from inkmesh.lattice.placement import placement_table
@@ -41,15 +42,16 @@ class Reader:
             self.ocr = OcrModel(ocr_model, self.classifier.alphabet)
         model = DecoderModel.load(bundle)
         alphabet = self.classifier.alphabet
-        confidence = ConfidenceModel.load(bundle, alphabet, stages)
+        transformation = Transformation.load(bundle) if stages.transformation else None
+        confusions = Confusions.load(bundle, alphabet) if stages.confusions else None
         grammars = Grammars(alphabet, self.language, model.lists, model.settings["ink"].unlisted_cost)
         placements = placement_table(model.placement, alphabet.labels)
         vectors = ClassVectors(bundle, alphabet)
 
         def decoder_of(kind: str) -> Decoder:
             settings = model.settings[kind].under(stages)
-            shapes = Shapes(RowNetwork(bundle, kind), vectors, confidence.transformation, settings)
-            return Decoder(shapes, self.language, grammars, placements, confidence.confusions)
+            shapes = Shapes(RowNetwork(bundle, kind), vectors, transformation, settings)
+            return Decoder(shapes, self.language, grammars, placements, confusions)
 
         self.decoder, self.picture_decoder = map(decoder_of, KINDS)
         self.paper = open_graph(bundle, *PAPER_NETWORK)

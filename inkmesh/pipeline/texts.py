@@ -1,9 +1,9 @@
 """Read ink as any text: choose how it runs, and decode that. One character is a row of one."""
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,7 +22,6 @@ from inkmesh.layout.ink import InkHypothesis, InkLayouts, measured_angle
 from inkmesh.pipeline.characters import CharacterReader
 from inkmesh.pipeline.holistic import evenly_cut, outline_of
 from inkmesh.pipeline.layouts import ScoredLayout, finalists, until_well_formed
-from inkmesh.pipeline.lone import lone_character
 from inkmesh.segmentation.ink import InkPrimitives
 from inkmesh.segmentation.primitives import Run
 
@@ -58,6 +57,8 @@ class TextReader:
         if not task.grammar.open_classes:
             return []
         layouts = InkLayouts(ink, self.decoder.settings.layout_costs, query.rotation == "auto", query.mode != "word")
+        if lone := self._lone_character(ink, layouts, task):
+            return lone
         attempts = task.attempts(len(layouts.corners.at) / CORNERS_A_CHARACTER)
         for attempt in attempts if self.analytic or not task.grammar.word_set else ():
             if candidates := self._attempt(ink, layouts, attempt):
@@ -65,15 +66,31 @@ class TextReader:
         outline = self._outline(ink, task, thorough=True) if attempts else None
         return evenly_cut(outline, ink, query) if outline else []
 
+    def _lone_character(self, ink: Ink, layouts: InkLayouts, task: Task) -> list[Candidate]:
+        """Most requests are one upright character. Where both models find so, there is nothing to search for."""
+        query, shapes = task.query, self.decoder.shapes
+        if query.is_constrained or query.partial or task.grammar.narrow or task.grammar.word_set:
+            return []
+        if query.mode == "overlaid" or not task.grammar.singles or not layouts.may_be_upright_character:
+            return []
+        reading = layouts.read(layouts.upright, shapes.network, narrow=False).primitives.rows[0].reading
+        assert reading
+        doubt = -math.expm1(-np.logaddexp(0.0, reading.cut_odds[1:]).sum())  # That there is a cut.
+        most = shapes.settings.lone_doubt if layouts.proportions.aspect < 1 else shapes.settings.wide_doubt
+        if doubt >= most:
+            return []
+        found = self.characters.weigh(ink, replace(query, rotation="off"), task.scorer)
+        if not found or found.character_odds <= shapes.settings.lone_fit:
+            return []
+        best, chance = found.classes[0], math.exp(found.log_p[0])
+        is_rare = self.classifier.light.take(best, mode="clip")  # It may well be two common ones.
+        is_close = chance < 0.5 and shapes.vectors.signs.take(best, mode="clip")  # The row network knows signs well.
+        return [] if is_rare or is_close or doubt >= most * chance else self.characters.candidates(found, ink, query)
+
     def _attempt(self, ink: Ink, layouts: InkLayouts, task: Task) -> list[Candidate]:
         read = partial(layouts.read, network=self.decoder.shapes.network, narrow=task.grammar.narrow)
-        hypotheses = map(read, self._hypotheses(ink, layouts, task))
-        first = next(hypotheses)
-        row = first.primitives.rows[0]
-        if layouts.is_squat and (lone := lone_character(self.characters, self.decoder.shapes, ink, row, task)):
-            return lone
         scored = partial(ScoredLayout, self.classifier, self.decoder, task)
-        tried = until_well_formed(chain([first], hypotheses), scored)
+        tried = until_well_formed(map(read, self._hypotheses(ink, layouts, task)), scored)
         outline = self._outline(ink, task, thorough=not tried[-1].is_well_formed)
         if outline and not tried[-1].is_well_formed and _is_new(outline.angle, tried):
             tried.append(scored(read(layouts.row_at(outline.angle))))

@@ -13,7 +13,7 @@ from inkmesh.lattice.search import Beam, BeamSettings, Choices, Graph, finish, s
 
 # So wide that nothing is pruned, and with no term that looks back.
 EXHAUSTIVE = BeamSettings(
-    0.0, 0.0, trigram=0.0, words=0.0, space=1.0, margin=1e3, width=400, last_width=400, finished=True
+    0.0, 0.0, 0.0, trigram=0.0, words=0.0, space=1.0, margin=1e3, width=400, last_width=400, finished=True
 )
 FLOOR = -20.0  # The score of a class that a pattern does not offer.
 

@@ -61,7 +61,7 @@ def test_confusions_list_what_was_written_behind_each_wrong_answer():
 
 def test_candidates_are_augmented_from_the_confusion_matrix(reader):
     alphabet = reader.classifier.alphabet
-    pairs = {"read": np.array(list("已已✪大")), "written": np.array(list("巳✪己太"))}  # ✪ is no class.
+    pairs = zip("已已✪大", "巳✪己太", strict=True)  # ✪ is no class.
     evidence = SimpleNamespace(classes=reader.language.encode("已")[None])
     added = np.hstack(augmented(evidence, Confusions(pairs, alphabet), reader.language, words=()))
     assert [alphabet.labels[c] for c in added[0] if c >= 0] == ["巳"]

@@ -41,3 +41,8 @@ def test_two_characters_are_not_taken_for_one_whatever_their_box(recognizer, ang
 def test_two_narrow_characters_in_one_square_are_two(recognizer, word):
     narrow = [[[0.5 * x, y] for x, y in stroke] for stroke in written(word)]
     assert recognizer.recognize(narrow).candidates[0].text == word
+
+
+@pytest.mark.parametrize("stroke", [[[0, 8], [40, 3], [85, 0], [100, 2]], [[0, 10], [90, 11], [100, 0]]])
+def test_a_lone_bar_is_the_character_and_no_dash(recognizer, stroke):
+    assert recognizer.recognize([stroke]).candidates[0].text == "一"

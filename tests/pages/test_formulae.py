@@ -33,7 +33,14 @@ def mended(text, **options):
 
 
 @pytest.mark.parametrize(
-    ("text", "expected"), [("F(s)=希+1", "F(s)xxx1"), ("y =1[f比]+2", "y =1[xxx+2"), ("a=希+批+土=b c", "axxxxxxxb c")]
+    ("text", "expected"),
+    [
+        ("F(s)=希+1", "F(s)xxx1"),
+        ("y =1[f比]+2", "y =1[xxx+2"),
+        ("a=希+批+土=b c", "axxxxxxxb c"),
+        ("D=abcde希aij", "D=abcdxxxij"),
+        ("L[等]=1", "Lxxx=1"),
+    ],
 )
 def test_doubtful_characters_in_a_formula_become_signs(text, expected):
     assert mended(text) == expected

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from inkmesh.base.arrays import Classes, Doubles, Ranges
+from inkmesh.classifiers.calibration import COMPONENT
 from inkmesh.classifiers.characters import CharacterClassifier
 from inkmesh.classifiers.confidence import Scores, joined
+from inkmesh.classifiers.confusions import FILE
 from inkmesh.ink.ink import Ink
 from inkmesh.language import LanguageModel
-from inkmesh.lattice.confidence_model import COMPONENT, FILE
 from inkmesh_model_store import Component, pack_arrays
 from inkmesh_training.confidence.confusions import confusion_arrays
 from inkmesh_training.confidence.transformation import NO_CHARACTER, fit_transformation, right_and_wrong_cut

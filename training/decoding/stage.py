@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from inkmesh.classifiers.characters import CharacterClassifier
+from inkmesh.classifiers.confusions import Confusions
+from inkmesh.classifiers.transformation import Transformation
 from inkmesh.language import LanguageModel
 from inkmesh.language.grammar import PINYIN, Grammars
-from inkmesh.lattice.confidence_model import ConfidenceModel
 from inkmesh.lattice.decoder import Decoder
 from inkmesh.lattice.model import DecoderModel
 from inkmesh.lattice.placement import placement_table
@@ -38,10 +39,10 @@ def build(work: Workspace) -> Component:
     words = list(word_list(work.sources))
     lists = {name: words[:size] for name, size in WORD_SETS.items()} | {PINYIN: pinyin_syllables(work.sources)}
     placement = fit_placement(scribe.hand, [label for label in alphabet.labels if label in scribe.hand], work.seed)
-    confidence = ConfidenceModel.load(bundle, alphabet)
-    shapes = Shapes(RowNetwork(bundle, "ink"), ClassVectors(bundle, alphabet), confidence.transformation, INK)
+    shapes = Shapes(RowNetwork(bundle, "ink"), ClassVectors(bundle, alphabet), Transformation.load(bundle), INK)
     grammars = Grammars(alphabet, language, lists, INK.unlisted_cost)
-    decoder = Decoder(shapes, language, grammars, placement_table(placement, alphabet.labels), confidence.confusions)
+    placements = placement_table(placement, alphabet.labels)
+    decoder = Decoder(shapes, language, grammars, placements, Confusions.load(bundle, alphabet))
     count = work.sized(LINES, 24)
     rng = np.random.default_rng([work.seed, 5])
     # The models read their own hand without fault, which would teach the weights to trust them alone.

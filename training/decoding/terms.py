@@ -13,7 +13,7 @@ from inkmesh.lattice.candidates import Lattice
 from inkmesh.lattice.decoder import Decoder
 from inkmesh.lattice.evidence import Evidence, class_scores
 from inkmesh.lattice.nbest import Path
-from inkmesh.lattice.placement import neighbours_log_p, pitch_log_p
+from inkmesh.lattice.placement import are_piled, neighbours_log_p, pitch_log_p
 from inkmesh.lattice.settings import Weights
 from inkmesh.lattice.spaces import space_odds
 from inkmesh.lattice.task import Task
@@ -31,12 +31,14 @@ def path_terms(decoder: Decoder, rows: Sequence[Row], evidence: Evidence, task: 
     for path in paths:
         patterns = np.array(path.patterns)
         ranks = (evidence.classes[patterns] == np.array(path.labels)[:, None]).argmax(axis=1)
-        steps = list(itertools.pairwise(zip(path.patterns, path.labels, strict=True)))
+        pairs = list(itertools.pairwise(zip(path.patterns, path.labels, strict=True)))
+        steps = [(a, b) for a, b in pairs if not are_piled(measures, a[0], b[0])]
         neighbours = sum(neighbours_log_p(decoder.placements, measures, *a, *b) for a, b in steps)
         pitch = sum(pitch_log_p(decoder.placements, measures, *a, *b) for a, b in steps)
         trigram, words, space = language_terms(decoder, lattice, task, path)
         terms = Weights(*by_class[patterns, ranks].sum(axis=0))
-        found.append(terms._replace(neighbours=neighbours, pitch=pitch, trigram=trigram, words=words, space=space))
+        terms = terms._replace(neighbours=neighbours, pitch=pitch, pile=len(pairs) - len(steps))
+        found.append(terms._replace(trigram=trigram, words=words, space=space))
     return np.array(found)
 
 
