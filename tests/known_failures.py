@@ -10,10 +10,8 @@ KNOWN_FAILURES = {
     "stutter_is_dropped_and_the_text_is_read": "翰 is cut in two",
     "the_holistic_model_reads_on_its_own": "read as 明年",
     "depends_on_neither_place_nor_size[0.01]": "a corner on the edge of a cell falls to either side",
-    "as_dark_as_the_writing_are_not_read": "the corner at the end of the rules is read as a sign",
     "as_it_stands[11-strokes3-False]": "two close bars are read as one 1",
-    "as_it_stands[11-strokes3-True]": "two close bars are read as one 1",
-    "a_hint_settles_a_doubt_inside_a_line[picture]": "the last character, 好, is read as 女子",
+    "as_it_stands[11-strokes3-True]": "two close bars are read as H",
     "test_the_floor_of_amounts": "3 of the 40 are misread",
     "in_windows_with_the_same_result[0.001]": "each window has a grid of its own",
 }

@@ -11,17 +11,23 @@ SHORTEST_SIDE = 0.85  # Of a box, between two rules.
 REACH = 1.5  # Along it, within which the network's verdict counts.
 THICKEST = 0.11
 ERASED = 0.4  # A line of which the network erased more than this share is printed.
+LEFT = 1 / 3  # Where it left less of the sides, it tells them from strokes better than their shape does.
+FAINTEST_DOT = 0.25
 BOXED = 0.2  # Boxed paper has at least so much of sides, against its rules.
 
 
 def erase_remains(ink: Darkness, dark: Mask, size: float) -> None:
-    """In place, for level rules and the sides of boxes that meet them. Where a stroke meets one, the ink stays."""
-    rules, of_rules = _printed(ink, dark, size, SHORTEST_RULE)
+    """In place, on boxed paper of whose sides the network has left much. Where a stroke meets a line, the ink stays."""
+    rules, of_rules = _printed(ink, dark, size)
     if not rules.any():
         return
-    of_sides = _printed(ink.T, dark.T, size, SHORTEST_SIDE)[1].T
-    meets_rule = ndimage.maximum_filter(rules, (2 * round(REACH * size) + 1, 5))
-    ink[of_rules | (of_sides & meets_rule) | _from_rule_to_rule(rules, dark, size)] = 0
+    sides = _from_rule_to_rule(rules, dark, size)
+    if np.count_nonzero(sides & dark & (ink > 0.5)) > LEFT * np.count_nonzero(sides & dark):
+        ink[of_rules | sides] = 0
+        # The corners are thicker than any line, and would be left as dots.
+        marks, _ = ndimage.label(ink > FAINTEST_DOT, np.ones((3, 3)))
+        is_apart = ~ndimage.maximum_filter(of_rules | sides, 2 * round(THICKEST * size) + 1)
+        ink[~np.isin(marks, marks[is_apart])] = 0
 
 
 def _from_rule_to_rule(rules: Mask, dark: Mask, size: float) -> Mask:
@@ -36,11 +42,11 @@ def _from_rule_to_rule(rules: Mask, dark: Mask, size: float) -> Mask:
     return ndimage.maximum_filter(sides, (5, 3)) & ~_opened(dark, width, axis=1)
 
 
-def _printed(ink: Darkness, dark: Mask, size: float, shortest: float) -> tuple[Mask, Mask]:
-    """The printed lines along the rows of these arrays, and the pixels that belong to nothing else."""
+def _printed(ink: Darkness, dark: Mask, size: float) -> tuple[Mask, Mask]:
+    """The level printed lines, and the pixels that belong to nothing else."""
     thick = _opened(dark, max(round(THICKEST * size), 2) + 1, axis=0)
     near = ndimage.maximum_filter1d(dark, 2, axis=0)  # A line may step aside by a pixel.
-    line = _opened(near, round(shortest * size), axis=1) & dark & ~thick
+    line = _opened(near, round(SHORTEST_RULE * size), axis=1) & dark & ~thick
     window = 3, round(REACH * size) | 1
     erased, total = (ndimage.uniform_filter(part.astype(np.float32), window) for part in (line & (ink < 0.5), line))
     printed = line & (erased > ERASED * total)

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 from onnxruntime import InferenceSession
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, ImageStat
 
 from inkmesh.base.arrays import Floats
 
@@ -30,6 +30,7 @@ MOST_SCALE = 4.0
 SURE_CORE = 0.4  # A cell whose chance is above this lies in a character's core...
 CORE_AREA = 0.18  # ...and the chances of one character's cells sum to this share of its square.
 CLEAR_CORE = 0.55  # Writing has a core as sure as this somewhere.
+SKEW = 0.2  # Standard deviations by which writing pulls the mean grey off the paper's.
 ENOUGH = 0.25  # Characters. With fewer, a copy shows no writing.
 
 
@@ -60,6 +61,12 @@ class Findings:
     def darkness(self) -> Floats:
         """The copy in grey, with black 1 and white 0."""
         return 1 - np.asarray(self.copy.convert("L"), np.float32) / np.float32(255)
+
+    @property
+    def is_dark_on_light(self) -> bool:
+        """Whether the copy's few odd pixels are the dark ones, so that its negative shows no writing."""
+        statistics = ImageStat.Stat(self.copy.convert("L"))
+        return statistics.median[0] > statistics.mean[0] + SKEW * statistics.stddev[0]
 
     @property
     def characters(self) -> float:
@@ -132,6 +139,8 @@ class PaperNetwork:
                 found = self.look(image, scale, negative, check_deadline)
                 if best is None or found.clear_characters > best.clear_characters:
                     best = found
+                if found.characters >= 3 and found.is_dark_on_light:
+                    break
         return best
 
 

@@ -22,17 +22,19 @@ from inkmesh.images.sheet import Sheet
 MARKS_PER_STROKE = 4  # A picture may have this many components for each stroke that an ink may have.
 STROKES_PER_CHARACTER = 2  # And it may have one character for this many.
 MOST_SECOND_LOOKS = 8  # At small writing that seems to be print.
-FEW_MARKS = 12  # No more make a simple drawing, and no fewer make a texture.
+FEW_MARKS = 12  # No more make a simple drawing.
 SPECK = 3.0  # Pen widths. A mark that is no larger is no stroke.
 PEN_CONTRAST = 50  # Grey levels, at least, of a simple drawing on paper.
 DRAWING_SIDE = 600  # Pixels that a simple drawing is reduced to.
 SMALLEST, LARGEST = 30, 52  # Pixels. Thresholded writing is brought into this range of sizes.
 LEAST_DEPTH = 0.5  # Of the usual stroke's contrast. What has less is made fainter.
 DARK_LINE = 0.6  # Of the same. The network erases fainter rules by itself.
+PLAIN = 0.03  # On paper without rules, the network leaves out less than this share of the dark lines.
 FULL_INK = 0.7  # A stroke that reaches this share is made fully dark.
 FAINTEST, SURE_INK = 0.25, 0.55  # The network's share of ink where a mark ends, and what it must reach somewhere.
 # In character sizes:
 THICKEST = 0.4  # Of strokes that have run together.
+TALLEST_ONE = 1.2  # The network takes some of a row of 1s for the sides of boxes, which are taller.
 SMALL_PRINT = 0.85
 NEAR_CORE = 1.3  # A mark whose middle is further than this from any character's core is clutter.
 PrintTest = Callable[[Part, float], bool]  # Of a part of the picture, at a scale.
@@ -65,7 +67,7 @@ def writing_by_part(
             seen, found = _findings(picture.part(part), network, check_deadline)
         is_print = partial(_is_print, seen, network, check_deadline)
         writing = found and _from_findings(found, seen, limits, is_print)
-        if writing := writing or _simple_drawing(seen, limits, check_deadline):
+        if writing := writing or _simple_drawing(seen, check_deadline):
             yield part, writing
 
 
@@ -80,7 +82,7 @@ def _findings(
     return picture, network.find(picture.image, check_deadline)
 
 
-def _simple_drawing(picture: Picture, limits: Limits, check_deadline: Callable[[], None]) -> Writing | None:
+def _simple_drawing(picture: Picture, check_deadline: Callable[[], None]) -> Writing | None:
     """The network takes a lone 一 or 1 for a rule. With nothing else there, and clear of the edges, it is writing."""
     small = replace(picture, image=picture.image.reduce(1 + max(picture.image.size) // DRAWING_SIDE))
     grey = small.grey()
@@ -111,6 +113,8 @@ def _from_findings(found: Findings, picture: Picture, limits: Limits, is_print: 
     ink = found.ink * np.minimum(depth / np.float32(LEAST_DEPTH), np.float32(1))
     ink /= np.maximum(ndimage.maximum_filter(ink, 3), np.float32(FULL_INK))
     erase_remains(ink, depth > DARK_LINE, found.size)
+    if _is_plain(found, ink > SURE_INK, depth):
+        ink = np.maximum(ink, np.minimum(depth, 1) * (depth > FAINTEST))
     components = _marks(ink > FAINTEST, limits)
     printed = _small_print(found, is_print)
     cores = found.cores.sum(axis=0) * ~printed
@@ -127,12 +131,23 @@ def _from_findings(found: Findings, picture: Picture, limits: Limits, is_print: 
     return Writing(whole.trimmed(), found.size, coarse, photo, bool(printed.any()), detail=detail)
 
 
+def _is_plain(found: Findings, is_sure: Mask, depth: Darkness) -> bool:
+    """Whether this is a clean scan without rules, so that the few lines which the network left out are strokes."""
+    if not is_clean(darkest_plane(found.copy)):
+        return False
+    is_dark = depth > LEAST_DEPTH
+    left_out = Components.of(is_dark & ~ndimage.maximum_filter(is_sure, 3))
+    widths, heights = (left_out.boxes[:, 2:] - left_out.boxes[:, :2]).T
+    may_be_one = (2 * widths < heights) & (heights < TALLEST_ONE * found.size)
+    return bool(left_out.areas[~may_be_one].sum() < PLAIN * np.count_nonzero(is_dark))
+
+
 def _is_texture(found: Findings) -> bool:
     """Among scattered scratches a few fall together like characters, but none is clear and most ink is elsewhere."""
     cores = found.cores.sum(axis=0)
     ink = found.ink[::COARSE, ::COARSE]
-    is_scattered = ink[cores > SURE_CORE / 1.6].sum() < 0.7 * ink.sum()
-    return bool(found.characters > FEW_MARKS and is_scattered and np.quantile(cores[cores > SURE_CORE], 0.9) < 0.68)
+    is_scattered = ink[cores > SURE_CORE / 1.6].sum() < 0.5 * ink.sum()
+    return bool(is_scattered and np.quantile(cores[found.is_core], 0.9) < 0.68)
 
 
 def _depth(found: Findings) -> tuple[Grey, Darkness, float]:

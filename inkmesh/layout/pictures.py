@@ -22,7 +22,8 @@ RIVAL = 0.45  # A direction is tried if it is this sharp against the best.
 # In character sizes:
 COMPACT = 3.6  # The estimate of size may be a third of a character that is made of small parts.
 FLAT = 1.1  # Ink this low is one straight row.
-ONE_ROW = 2.8  # So ink this high may still be one row.
+LOW = 1.6  # Ink this low has no columns.
+ONE_ROW = 2.8  # Ink this high may still be one row.
 NEGLIGIBLE_RISE = 0.45
 
 PictureHypothesis = LayoutHypothesis[PicturePrimitives]
@@ -81,6 +82,8 @@ class Page:
     @cached_property
     def _directions(self) -> tuple[float | None, float | None, float | None]:
         """That of rows, that of columns, and an oblique one; each only if it is plausible."""
+        if len(self.sheet.ink) < LOW * self.size and not self._compact:
+            return self._snapped(self._projections.best(0, SKEW)[0], 0.0), None, None
         found = [
             self._projections.best(centre, reach) for centre, reach in ((0, SKEW), (90, SKEW), (45, 25), (135, 25))
         ]

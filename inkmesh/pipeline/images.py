@@ -55,7 +55,7 @@ class ImageReader:
 
     def _attempt(self, page: Page, task: Task) -> list[Candidate]:
         def scored(hypothesis: PictureHypothesis, _: float) -> ScoredLayout[PicturePrimitives]:
-            """A picture's geometry cannot tell up from down, so no layout is given up for its promise."""
+            """A sample's promise is too rough a guide for any layout to be given up by it."""
             return ScoredLayout(self._classifier, self._decoder, task, hypothesis, sampled=not task.grammar.listed)
 
         single = task.query.mode == "character"

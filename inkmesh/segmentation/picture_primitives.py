@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
 TALLEST_ROW = 80  # Pixels. A taller row is scaled down before it is cut.
 SAMPLE = 8  # A stretch this many times a line's height is enough to judge a layout by.
-CROSSED_OUT = 0.0  # Log odds above which a primitive is erased.
+LONGEST_WHOLE = 12  # Heights. A text of no more is judged whole, which saves reading it twice.
+CROSSED_OUT, SUSPECT = 0.0, -3.0  # Log odds above which a primitive is erased: by itself, and if it touches such a one.
 ReadRow = Callable[[Row], Row]
 
 
@@ -50,8 +51,8 @@ class PicturePrimitives:
 
     def observe(self, classifier: CharacterClassifier, ranges: Ranges) -> Observations:
         """(m, 2) runs of primitive segments, as the classifier takes them."""
-        firsts = np.cumsum([0] + [len(line.boxes) for line in self.cut_lines])
         lines = self.cut_lines
+        firsts = np.cumsum([0] + [len(line.boxes) for line in lines])
         numbers = np.searchsorted(firsts, ranges[:, 0], side="right") - 1
         runs = zip(numbers.tolist(), (ranges - firsts[numbers, None]).tolist(), strict=True)
         return classifier.observe_images([lines[number].crop(*run) for number, run in runs])
@@ -64,7 +65,7 @@ class PicturePrimitives:
 
     def sample(self) -> tuple[Self, float]:
         """All of a short text, or else the fullest stretch of its fullest line. Also its share of the ink."""
-        if sum(line.ink.shape[1] / len(line.ink) for line in self.lines) <= 1.5 * SAMPLE:
+        if sum(line.ink.shape[1] / len(line.ink) for line in self.lines) <= LONGEST_WHOLE:
             return self, 1.0
         line = max(self.lines, key=lambda line: line.ink.sum())
         length = SAMPLE * len(line.ink)
@@ -90,7 +91,10 @@ class PicturePrimitives:
 
     def _without_crossings(self, line: CutLine, row: Row) -> tuple[CutLine, Row] | None:
         assert row.reading
-        is_kept = row.reading.aside_odds < CROSSED_OUT
+        odds = row.reading.aside_odds
+        is_suspect = odds > SUSPECT
+        runs = np.cumsum(~(line.joined & is_suspect & np.roll(is_suspect, 1)))
+        is_kept = ~np.isin(runs, runs[odds > CROSSED_OUT])
         if is_kept.all():
             return line, row
         rest = line.sheet.part(0, 0, line.sheet.ink * np.append(False, is_kept)[line.labels])

@@ -24,6 +24,7 @@ SPACING = 0.09  # A seam is the cheapest within this distance.
 ANCHORS = (0.25, 0.5, 0.75)  # The heights at which seams are sought.
 LEAST_INK = 0.03  # Between two seams...
 INK_PER_COST = 0.45  # ...and for each stroke that the dearer one crosses.
+FLATTEST = 3.0  # Pen widths. A lower row is one bar, which is not cut.
 STUB = 0.12  # A seam cuts no less than this off a component.
 
 
@@ -68,7 +69,8 @@ def over_segment(sheet: Sheet, vertical: bool = False) -> CutLine:
     components = Components.of(mask)
     pen = pen_width(ink > ink.max() / 2)
     size = max(0.8 * len(ink), 6 * pen)
-    cells = cells_between(_seams(ink, pen, size), ink.shape[1])
+    seams = _seams(ink, pen, size)
+    cells = cells_between(seams[:0] if len(ink) < FLATTEST * pen else seams, ink.shape[1])
     labels, joined = _assign(components.labels, len(components.areas), cells, STUB * size * pen)
     labels = np.ascontiguousarray(labels.T if vertical else labels)
     return CutLine(sheet, labels, measure_labels(labels, len(joined), np.eye(2, 3))[0], joined, vertical)

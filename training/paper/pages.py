@@ -1,6 +1,7 @@
 """Synthetic photos of small parts of pages, with what the network should find in each."""
 
 import string
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -21,12 +22,14 @@ from inkmesh_training.paper.photograph import (
     lit,
     photographed,
     scanned,
+    thresholded,
 )
 from inkmesh_training.paper.writing import Glyphs, Writing, together, write_row
 
 CORE = 0.24  # Deviation of the blob that marks a character's centre, in character sizes.
 LEAST_SEEN = 0.35  # Share of a character that must be in the picture, or it is a stub of another row.
 SMALLEST = 9  # Pixels. Smaller writing cannot be read, and is marked as none.
+BILEVEL = 0.22  # Share of the pages that are scanned in black and white, as exams and forms are.
 
 
 class Sample(NamedTuple):
@@ -41,14 +44,16 @@ class Sample(NamedTuple):
 def synthesise(glyphs: Glyphs, shape: Shape, rng: Generator) -> Sample:
     """A low `shape` is a crop around one row; any other is a part of a page."""
     page = _Page(glyphs, shape, rng)
-    if rng.random() < 0.92:
+    if rng.random() < 0.9:
         page.write()
-    elif rng.random() < 0.4:
+    elif rng.random() < 0.6:
         page.soil()
-    if not page.clean or rng.random() < 0.3:
+    if page.bilevel or not page.clean or rng.random() < 0.3:
         page.rule()
     if rng.random() < 0.1:
         page.print_heading()
+    if page.bilevel:
+        return page.sample(thresholded(page.colours, rng))
     if page.clean:
         return page.sample(scanned(page.colours))
     for chance, add in (
@@ -90,16 +95,24 @@ class _Page:
         self._rng = rng
         self._is_strip = shape[1] > 2 * shape[0]
         self.camera = _camera(shape, rng)
-        self.clean = rng.random() < 0.1
+        self.bilevel = rng.random() < BILEVEL
+        self.clean = self.bilevel or rng.random() < 0.1
         self.colours: Colours = np.ones((3, *shape), np.float32) if self.clean else blank_paper(shape, rng)
         self._ink = np.zeros(shape, np.float32)
         self._cores = np.zeros((2, shape[0] // COARSE, shape[1] // COARSE), np.float32)
-        self._cell = rng.uniform(1.0, 1.6) * (rng.random() < 0.24)
+        self._cell = rng.uniform(1.0, 1.8) * (rng.random() < (0.55 if self.bilevel else 0.24))
         self._pitch = self._cell * rng.choice([1, rng.uniform(1.15, 1.5)]) or log_uniform(rng, 0.98, 2.3)
         self._level = rng.normal(0, 0.05) if self._is_strip else rng.uniform(-1, 1)
+        # Many write on the foot of a box, and a row is often cropped by its boxes.
+        self._sag = rng.uniform(0, max(self._cell / 2 - 0.3, 0)) * (rng.random() < 0.7)
+        if self._cell and self._is_strip and rng.random() < 0.7:
+            self.camera = replace(self.camera, size=shape[0] / self._cell * rng.uniform(0.8, 1.08))
+            self._level += self._sag
         self._pen = self.camera.size * log_uniform(rng, 0.025, 0.1 if rng.random() < 0.85 else 0.17)
         self._darkness = rng.uniform(0.6, 1.0) if rng.random() < 0.8 else rng.uniform(0.25, 0.6)
         self._colour = absorption(rng, black=0.6)
+        if self.bilevel:
+            self._darkness, self._colour = 1.0, absorption(rng, black=1)
 
     def sample(self, pixels: NDArray[np.uint8]) -> Sample:
         cores = self._cores * (self.camera.size >= SMALLEST)
@@ -108,7 +121,7 @@ class _Page:
     def write(self) -> None:
         rng = self._rng
         rows = self._rows()
-        split = rng.integers(len(rows)) if rng.random() < 0.2 else 0
+        split = rng.integers(len(rows)) if rng.random() < 0.2 and not self.bilevel else 0
         self._write(together(rows[split:]), self._colour * self._darkness)
         if split:  # Another pen.
             self._write(together(rows[:split]), absorption(rng, 0.4) * max(0.25, self._darkness * rng.uniform(0.5, 1)))
@@ -116,7 +129,7 @@ class _Page:
     def rule(self) -> None:
         rng, reach = self._rng, self.camera.reach
         if self._cell:
-            trace = stationery.boxed(reach, self._cell, self._pitch, self._level, rng)
+            trace = stationery.boxed(reach, self._cell, self._pitch, self._level - self._sag, rng)
         elif (kind := rng.random()) < 0.5:
             trace = stationery.ruled(reach, self._pitch, self._level, rng)
         elif kind < 0.7:
@@ -125,7 +138,8 @@ class _Page:
             return
         cover = self.camera.draw(trace, self.camera.size * log_uniform(rng, 0.02, 0.075))
         cover *= (1 + rng.uniform(0, 0.25) * clouds(self._shape, log_uniform(rng, 3, 50), rng)).clip(0, 1)
-        self._darken(cover, absorption(rng, black=0.55) * rng.uniform(0.08, min(0.95, 2 * self._darkness)))
+        colour = absorption(rng, black=0.55) * rng.uniform(0.08, min(0.95, 2 * self._darkness))
+        self._darken(cover, self._colour if self.bilevel else colour)
 
     def print_heading(self) -> None:
         """Printed words, on a band that is cleared of handwriting."""
@@ -144,7 +158,7 @@ class _Page:
             (left, top), text, 255, _font(size), stroke_width=int(size > 24 and rng.random() < 0.3)
         )
         cover = np.asarray(image, np.float32) / np.float32(255)
-        self._darken(cover, absorption(rng, black=0.6) * rng.uniform(0.4, 1))
+        self._darken(cover, self._colour if self.bilevel else absorption(rng, black=0.6) * rng.uniform(0.4, 1))
         self._ink = np.maximum(self._ink, cover)
         along = np.arange(left + 0.3 * size, left + _font(size).getlength(text), 0.5 * size)
         self._mark(1, np.column_stack([along, np.full(len(along), top + 0.65 * size)]), size)
@@ -169,11 +183,15 @@ class _Page:
         self._darken(cover, absorption(rng, black=0.1) ** 2 * rng.uniform(0.15, 0.6))
 
     def soil(self) -> None:
-        """A few specks or blots, or a great many."""
+        """A few specks or blots, or a great many. On a page without writing, they may be scratches."""
         rng = self._rng
         many = rng.random() < (0.1 if self._ink.any() else 0.8)
         count = int(log_uniform(rng, 30, 8000) if many else rng.integers(1, 8))
         places = np.repeat(rng.uniform(-1, 1, (count, 2)) * self.camera.reach, 2, axis=0)
+        if many and not self._ink.any() and rng.random() < 0.6:
+            places = places[: int(np.prod(self.camera.reach) * log_uniform(rng, 2, 30)) * 2]
+            count = len(places) // 2
+            places[1::2] += rng.normal(0, log_uniform(rng, 0.1, 0.6), (count, 2))
         pen = log_uniform(rng, 0.8, 7) if many else self._pen * rng.choice([0.5, 0.5, 0.7, 6])
         cover = self.camera.draw(Trace(places, np.arange(2 * count, dtype=np.float64) % 2), pen)
         self._darken(cover, absorption(rng, black=0.8) * rng.uniform(0.2, 1))

@@ -92,5 +92,15 @@ def scanned(colours: Colours) -> NDArray[np.uint8]:
     return np.asarray(_image(colours))
 
 
+def thresholded(colours: Colours, rng: Generator) -> NDArray[np.uint8]:
+    """(height, width, 3), from a finer scan in black and white, in which thin lines break up and thick ones swell."""
+    image = _image(colours).convert("L")
+    fineness = rng.uniform(1.2, 2.5)
+    fine = image.resize((round(image.width * fineness), round(image.height * fineness)), Image.Resampling.BICUBIC)
+    level = rng.uniform(115, 190) + rng.uniform(2, 15) * clouds((fine.height, fine.width), rng.uniform(2, 6), rng)
+    paper = Image.fromarray(np.asarray(fine) > level).convert("RGB")
+    return np.asarray(paper.resize(image.size, Image.Resampling.BICUBIC))
+
+
 def _image(colours: Colours) -> Image.Image:
     return Image.merge("RGB", [Image.fromarray(plane) for plane in (255 * colours.clip(0, 1)).astype(np.uint8)])

@@ -9,7 +9,7 @@ from inkmesh_training.paper.model import exported
 from inkmesh_training.paper.writing import Glyphs
 from inkmesh_training.workspace import Workspace
 
-STEPS = 5500
+STEPS = 32_000
 
 
 def build(work: Workspace) -> Component:

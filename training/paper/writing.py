@@ -23,7 +23,7 @@ from inkmesh_training.synthesis.style import PRINTED_STYLE, STRANGER_STYLE
 
 HAN_LABELS = 1200
 PLAIN = "一一一二二三十十口口日田工土上下中山川了人不之小心门目"  # They look most like rules and boxes.
-PUNCTUATION = "，，，，。。。、、：；！？“”（）《》.,-—+="
+PUNCTUATION = "，，，，。。。、、、：；！？“”（）《》......,,,-—+="
 FONTS = ("long-cang", "zhi-mang-xing", "lxgw-wenkai")
 
 
@@ -93,19 +93,23 @@ def write_row(glyphs: Glyphs, left: float, right: float, level: float, cell: flo
     latin = False
     while left < right or not traces:
         latin = rng.random() < (0.75 if latin else latin_share)
-        mark = bool(traces) and rng.random() < 0.12
+        mark = bool(traces) and rng.random() < 0.17
         kind = glyphs.punctuation if mark else glyphs.latin if latin else glyphs.han
         glyph = kind[rng.integers(len(kind))]
         scale = np.exp(rng.normal(0.03, 0.1))
         points = glyph.points * (scale * stretch, scale)
+        if mark and rng.random() < 0.5:  # In haste, a stop is hardly more than a touch of the pen.
+            foot = np.array([0, points[:, 1].max()])
+            points = foot + (points - foot) * rng.uniform(0.35, 1)
         width = points[:, 0].max()
         if cell:
-            left = (np.ceil(left / cell - 0.3) + 0.5) * cell - width / 2 + rng.normal(0, 0.06)
+            place = rng.uniform(0.1, 0.5) if mark else 0.5
+            left = (np.ceil(left / cell - 0.3) + place) * cell - width / 2 + rng.normal(0, 0.08)
         middle = level + rng.normal(0, 0.05)
         traces.append(Trace(points + np.array([left, middle]), glyph.pressure))
         centres.append((left + width / 2, middle))
         weights.append(0.0 if mark else 1.0)
-        left += max(width + (0.08 if latin else gap) + rng.normal(0, 0.05), 0.35 * cell + 0.15)
+        left += max(width + (0.08 if latin else gap) + rng.normal(0, 0.05), 0.35 * cell + 0.15 + 0.3 * cell * mark)
         left += rng.uniform(0, 0.7) * (mark or rng.random() < 0.05)
     lengths = np.array([len(trace.points) for trace in traces])
     return Writing(Trace.joined(traces), np.array(centres), lengths, np.array(weights))

@@ -35,8 +35,9 @@ def remnants(points: Points, rng: Rng) -> list[Trace]:
     """What the paper network leaves around a row: specks, stubs of rules and boxes, and bits of a reader's marks."""
     left, right = points[:, 0].min(), points[:, 0].max()
     top, bottom = np.quantile(points[:, 1], (0.02, 0.98))
-    kind = pick((_speck, _speck, _stub_of_rule, _stub_of_rule, _stub_of_box, _end_of_neighbour, _mark), rng)
-    count = 1 if kind is _mark else 1 + rng.poisson((right - left) * rng.uniform(0.05, 0.6))
+    stubs = _stub_of_rule, _stub_of_rule, _stub_of_box, _stub_of_box, _piece_of_side
+    kind = pick((_speck, _speck, *stubs, _end_of_neighbour, _mark, _crossed_rule), rng)
+    count = 1 if kind in (_mark, _crossed_rule) else 1 + rng.poisson((right - left) * rng.uniform(0.05, 0.6))
     paths = (kind(rng) * (1, bottom - top) + (rng.uniform(left, right), top) for _ in range(count))
     traces = [Trace.through(path) for path in paths]
     return [trace._replace(pressure=trace.pressure * rng.uniform(0.5, 1.0)) for trace in traces]
@@ -57,6 +58,17 @@ def _stub_of_rule(rng: Rng) -> Points:
 def _stub_of_box(rng: Rng) -> Points:
     foot = rng.normal(1.08, 0.06)
     return np.array([(0, foot - rng.exponential(0.2)), (0, foot), (rng.normal(0, 0.12), foot)])
+
+
+def _piece_of_side(rng: Rng) -> Points:
+    top = rng.uniform(-0.1, 0.9)
+    return np.array([(0, top), (0, min(top + rng.exponential(0.15), 1.1))])
+
+
+def _crossed_rule(rng: Rng) -> Points:
+    """Writing that hangs over its rule hides that from the paper network."""
+    ends = np.array([-0.5, 0.5])
+    return np.column_stack([rng.uniform(1, 4) * ends, rng.uniform(0.75, 1.0) + rng.normal(0, 0.04) * ends])
 
 
 def _end_of_neighbour(rng: Rng) -> Points:

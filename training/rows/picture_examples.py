@@ -24,6 +24,8 @@ from inkmesh_training.synthesis.texts import Rng, pick
 BORDER = 5  # Pixels.
 LONG_KINDS = ("prose", "prose", "note", "assorted", "assorted")  # Pictures hold running text more often than ink does.
 LONG, COLUMNS, CROSSED_OUT, CLUTTERED, WORN, SPREAD = 0.35, 0.1, 0.09, 0.3, 0.6, 0.15  # Shares of the lines.
+BARS = 0.025  # Share of short numbers with 1s, which no pen shows to be several characters.
+QUOTED, QUOTES = 0.15, ("“”", "“”", "“”", "《》", "（）")  # A share of the long ones.
 CLEAN = 0.65  # A character is taught if this share of its ink is in its primitives, and this share of theirs is its.
 ALONG_A_STEP = np.array([0.125, 0.375, 0.625, 0.875])[:, None, None]  # Where a step of the pen is looked up.
 
@@ -31,9 +33,14 @@ ALONG_A_STEP = np.array([0.125, 0.375, 0.625, 0.875])[:, None, None]  # Where a 
 def any_picture(scribe: Scribe, rng: Rng) -> Example:
     if rng.random() < SCRIBBLES:
         return picture_example(scribble(rng), rng)
+    if rng.random() < BARS:
+        return picture_example(scribe.write("1" + "".join(rng.choice(list("1111107"), rng.integers(1, 3))), rng), rng)
     if rng.random() > LONG:
         return picture_example(scribe.any_line(rng, joined=False), rng)
     text = scribe.text(pick(LONG_KINDS, rng), rng)
+    if rng.random() < QUOTED:
+        begin, end = np.sort(rng.choice(len(text) + 1, 2, replace=False))
+        text = text[:begin] + text[begin:end].join(pick(QUOTES, rng)) + text[end:]
     return picture_example(scribe.write(text, rng, "column" if rng.random() < COLUMNS else "row", joined=False), rng)
 
 

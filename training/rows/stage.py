@@ -48,7 +48,7 @@ class Recipe:
 # A picture has no pen to follow, so more of its network's work is on the planes.
 RECIPES = {
     INK: Recipe(7900, Shape((64, 128), (1, 2), 128, (1, 2, 4, 8, 16, 32), 768)),
-    PICTURE: Recipe(4300, Shape((64, 128), (1, 3), 128, (1, 4, 16), 768)),
+    PICTURE: Recipe(7700, Shape((64, 128), (1, 3), 128, (1, 4, 16), 768)),
 }
 _SMALL = Shape((16, 32), (0, 0), 32, (1, 4), 128)
 MINIATURES = {INK: Recipe(150, _SMALL, 60, 20), PICTURE: Recipe(60, _SMALL, 60, 20)}
