@@ -43,7 +43,7 @@ FLOORS = [
     ("unfinished", 100, "top10", 92),
     ("photos", 30, "ar", 89),
     ("pages", 30, "cr", 89),
-    ("exam-lines", 30, "ar", 72),
+    ("exam-lines", 30, "ar", 79.5),
     ("marked-photos", 100, "ar", 93),
     ("stitched", 30, "ar", 76),
     ("lines", 40, "ar", 94),

@@ -11,9 +11,9 @@ SHORTEST_SIDE = 0.85  # Of a box, between two rules.
 REACH = 1.5  # Along it, within which the network's verdict counts.
 THICKEST = 0.11
 ERASED = 0.4  # A line of which the network erased more than this share is printed.
-LEFT = 1 / 3  # Where it left less of the sides, it tells them from strokes better than their shape does.
-FAINTEST_DOT = 0.25
 BOXED = 0.2  # Boxed paper has at least so much of sides, against its rules.
+MOST_LEFT = 1 / 3  # A network that left less of the sides tells them from strokes better than their shape does.
+FAINTEST_DOT = 0.25  # Share of ink.
 
 
 def erase_remains(ink: Darkness, dark: Mask, size: float) -> None:
@@ -22,7 +22,7 @@ def erase_remains(ink: Darkness, dark: Mask, size: float) -> None:
     if not rules.any():
         return
     sides = _from_rule_to_rule(rules, dark, size)
-    if np.count_nonzero(sides & dark & (ink > 0.5)) > LEFT * np.count_nonzero(sides & dark):
+    if np.count_nonzero(sides & dark & (ink > 0.5)) > MOST_LEFT * np.count_nonzero(sides & dark):
         ink[of_rules | sides] = 0
         # The corners are thicker than any line, and would be left as dots.
         marks, _ = ndimage.label(ink > FAINTEST_DOT, np.ones((3, 3)))

@@ -183,8 +183,8 @@ class Decoder:
         limits = settings.beam_margin * task.effort, width, 2 * count, not task.query.partial
         # A list seldom has both a character and its halves.
         pitch = 0.0 if task.grammar.listed and task.query.expected is None else weights.pitch
-        geometry = weights.neighbours, pitch, weights.pile
-        return BeamSettings(*geometry, weights.trigram, weights.words, weights.space, *limits)
+        terms = weights.neighbours, pitch, weights.pile, weights.trigram, weights.words, weights.space
+        return BeamSettings._make(terms + limits)
 
     def _context_gain(self, classes: tuple[int, ...], task: Task) -> float:
         """A caller's entries are equally likely, so only the change that the context makes counts."""

@@ -116,7 +116,7 @@ def pitch_log_p(table: Doubles, measures: Doubles, first: int, first_label: int,
 
 @compiled
 def are_piled(measures: Doubles, first: int, pattern: int) -> bool:
-    """Whether two patterns are about as large as each other, and one lies on the other."""
+    """Whether two patterns are about as large as each other, and one lies on the other. In overlaid rows, all do."""
     is_apart = abs(_pitch(measures, first, pattern)) > PILED
     return not (is_apart or abs(measures[pattern, SIZE] - measures[first, SIZE]) > LIKE_SIZE)
 

@@ -69,11 +69,11 @@ class TextReader:
     def _lone_character(self, ink: Ink, layouts: InkLayouts, task: Task) -> list[Candidate]:
         """Most requests are one upright character. Where both models find so, there is nothing to search for."""
         query, shapes = task.query, self.decoder.shapes
-        if query.is_constrained or query.partial or task.grammar.narrow or task.grammar.word_set:
+        if query.is_constrained or query.partial or task.grammar.word_set:
             return []
         if query.mode == "overlaid" or not task.grammar.singles or not layouts.may_be_upright_character:
             return []
-        reading = layouts.read(layouts.upright, shapes.network, narrow=False).primitives.rows[0].reading
+        reading = layouts.read(layouts.upright, shapes.network, task.grammar.narrow).primitives.rows[0].reading
         assert reading
         doubt = -math.expm1(-np.logaddexp(0.0, reading.cut_odds[1:]).sum())  # That there is a cut.
         most = shapes.settings.lone_doubt if layouts.proportions.aspect < 1 else shapes.settings.wide_doubt
