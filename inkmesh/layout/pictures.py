@@ -22,6 +22,7 @@ RIVAL = 0.45  # A direction is tried if it is this sharp against the best.
 # In character sizes:
 COMPACT = 3.6  # The estimate of size may be a third of a character that is made of small parts.
 FLAT = 1.1  # Ink this low is one straight row.
+WIDEST = 1.25  # Of a flat character, such as 一.
 LOW = 1.6  # Ink this low has no columns.
 ONE_ROW = 2.8  # Ink this high may still be one row.
 NEGLIGIBLE_RISE = 0.45
@@ -113,7 +114,7 @@ class Page:
         if len(lines) == 1:
             return [one if self._compact else self._hypothesis(lines, angle, vertical)]
         # Rows of one character each are a column, and the other way round.
-        if all(line.ink.shape[1] < 1.5 * max(len(line.ink), self.size) for line in lines):
+        if all(line.ink.shape[1] < max(1.5 * len(line.ink), WIDEST * self.size) for line in lines):
             return [one]
         several = self._hypothesis(lines[::-1] if vertical else lines, angle, vertical)  # Columns go from the right.
         return [one, several] if across < ONE_ROW or self._compact else [several]
