@@ -57,13 +57,6 @@ class Ink:
         down[:1] = False
         return type(self)(self.points[indices], down, self.source[indices])
 
-    def within(self, segments: Iterable[Segment]) -> Self:
-        """The points in these segments' spans."""
-        strokes, points = self.source.T
-        spans = [span for segment in segments for span in segment.spans or ()]
-        parts = [np.flatnonzero((strokes == s.stroke) & (points >= s.begin) & (points < s.end)) for s in spans]
-        return self.take(np.concatenate(parts))
-
     def turned(self, degrees: float) -> Self:
         """Turned clockwise on screen about the origin."""
         cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
