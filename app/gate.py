@@ -66,8 +66,7 @@ class Gate:
     def turn_away(self, target: bytes, headers: dict[bytes, bytes], address: str, body: bytes) -> Headers | None:
         """If a small POST would be refused for want of room, count and log it, and return its 503's own headers.
 
-        Otherwise its place is kept for this turn of the event loop. A server that asks this first
-        refuses a flood at a third of the cost of calling the application.
+        Otherwise its place is kept for this turn of the event loop.
         """
         raw_path, _, query = target.partition(b"?")
         path = raw_path.decode("latin-1")

@@ -12,17 +12,19 @@ from inkmesh_app.backlog import Backlog, Job, Party, overloaded
 Value = TypeVar("Value")
 
 _SHORTEST_TURN_SECONDS = 0.002
-_LONGEST_TURN_SECONDS = 0.025
+_LONGEST_TURN_SECONDS = 0.05
+_TURN_OVER_SOCKETS = 8
+_ROUNDS_BETWEEN_TURNS = 4  # Of the event loop. In so many it opens a connection, reads its request and queues the job.
 _IDLE_TURN_SECONDS = 0.0001  # A turn of the event loop that is this short has served nothing.
 _LONGEST_PAUSE_SECONDS = 0.1
 _SPARE_THREADS = 2  # One for a client that has no job running, and one more for a key that has none.
 
 
 class LoopLane:
-    """Runs jobs of about a millisecond on the event loop, since a hand-over to a thread costs a fifth of one.
+    """Runs jobs of a few milliseconds on the event loop, which saves a hand-over to a thread and a fight for the GIL.
 
     Jobs and sockets take turns. Between turns the loop answers probes and refuses the excess. A turn
-    is twice as long as that took, so that refusing never crowds out the work.
+    is several times as long as that took, since both go faster when each has the processor's caches for a while.
     """
 
     def __init__(self, capacity: int) -> None:
@@ -63,7 +65,7 @@ class LoopLane:
     def _take_turn(self, loop: asyncio.AbstractEventLoop) -> None:
         now = time.monotonic()
         waited = now - (self._due_since or now)
-        end = now + min(max(2 * waited, _SHORTEST_TURN_SECONDS), _LONGEST_TURN_SECONDS)
+        end = now + min(max(_TURN_OVER_SOCKETS * waited, _SHORTEST_TURN_SECONDS), _LONGEST_TURN_SECONDS)
         while now < end and (job := self._backlog.next_job()):
             self._backlog.begin(job)
             if not job.result.cancelled():
@@ -72,7 +74,13 @@ class LoopLane:
             self._backlog.end(job, now - began)
         self._due_since = now if self._backlog else None
         if self._backlog:
-            loop.call_soon(self._take_turn, loop)
+            self._after_rounds(loop, _ROUNDS_BETWEEN_TURNS)
+
+    def _after_rounds(self, loop: asyncio.AbstractEventLoop, rounds: int) -> None:
+        if rounds:
+            loop.call_soon(self._after_rounds, loop, rounds - 1)
+        else:
+            self._take_turn(loop)
 
 
 class ThreadLane:

@@ -3,24 +3,19 @@
 import asyncio
 import contextlib
 import fcntl
-import os
 import termios
 import time
-from http import HTTPStatus
 from typing import Any
 
 import httptools
-import orjson
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol, RequestResponseCycle
 
 from inkmesh_app import metrics
-from inkmesh_app.backlog import OVERLOADED
-from inkmesh_app.gate import Gate
-from inkmesh_app.problems import MEDIA_TYPE, Problem
+from inkmesh_app.problems import Problem
+from inkmesh_app.server.door import Door, last_reply
 from inkmesh_app.settings import Settings
 
 _MAX_HEAD_BYTES = 2**16
-_MAX_HELD_BYTES = 2**15
 _MAX_PIPELINED = 128
 _SLOWEST_BYTES_A_SECOND = 4096
 TOO_MANY_CONNECTIONS = Problem(503, "the service has too many connections; try again shortly")
@@ -33,10 +28,9 @@ class Connection(HttpToolsProtocol):
     both a stall and a trickle run out.
     """
 
-    def __init__(self, settings: Settings, gate: Gate, **arguments: Any) -> None:
+    def __init__(self, settings: Settings, door: Door, **arguments: Any) -> None:
         super().__init__(**arguments)
-        self._gate = gate
-        self._held_body: bytes | None = None  # In a flood, a small request is held until it is known to have room.
+        self._door = door
         self.due = time.monotonic() + settings.client_timeout
         self._retired = False
         self._timeout = settings.client_timeout
@@ -97,13 +91,15 @@ class Connection(HttpToolsProtocol):
         self.transport.abort()
 
     def data_received(self, data: bytes) -> None:
+        self._unset_keepalive_if_required()
+        if self._door.crowded and self.idle and self._turn_away(data):
+            return
         if self._head_bytes is not None:
             self._head_bytes += len(data)
         elif not self.cycle.response_complete:  # The rest of a refused body earns no time.
             self._earn(len(data))
-        self._unset_keepalive_if_required()
         self._parse(data)
-        if self._receiving and self._held_body is None and (self._head_bytes or 0) > _MAX_HEAD_BYTES:
+        if self._receiving and (self._head_bytes or 0) > _MAX_HEAD_BYTES:
             self._refuse(Problem(431, f"the address and headers are over {_MAX_HEAD_BYTES:,} bytes"))
 
     def on_message_begin(self) -> None:
@@ -116,45 +112,6 @@ class Connection(HttpToolsProtocol):
             raise OverflowError("too many pipelined requests")  # The parser turns it into a 400.
         if self.parser.should_upgrade():
             return
-        if self._gate.crowded and self._can_be_turned_away():
-            self._held_body = b""
-        else:
-            self._begin_request()
-
-    def on_body(self, body: bytes) -> None:
-        if self._held_body is None:
-            super().on_body(body)
-        else:
-            self._held_body += body
-
-    def _can_be_turned_away(self) -> bool:
-        """Whether this is a small POST whose refusal could be written at once."""
-        length = int(dict(self.headers).get(b"content-length", 0))
-        is_small = self.parser.get_method() == b"POST" and 0 < length <= _MAX_HELD_BYTES
-        is_next = (self.cycle is None or self.cycle.response_complete) and not self.transport.get_write_buffer_size()
-        return is_small and is_next and not self.expect_100_continue
-
-    def _turn_away(self, body: bytes) -> bool:
-        """Write the 503, if the gate has no room for the request."""
-        headers = dict(self.headers)
-        address = self.client[0] if self.client else ""
-        if b"x-forwarded-for" in headers and address in self._application.trusted_hosts:
-            hops = b",".join(value for name, value in self.headers if name == b"x-forwarded-for").decode("latin-1")
-            address = self._application.trusted_hosts.get_trusted_client_address(hops)[0] or address
-        if (added := self._gate.turn_away(self.url, headers, address, body)) is None:
-            return False
-        stays = self.parser.should_keep_alive() and self.parser.get_http_version() != "1.0" and not self._retired
-        added += self.server_state.default_headers + [(b"connection", b"close")] * (not stays)
-        self.transport.write(_OVERLOADED % b"".join([b"%b: %b\r\n" % header for header in added]))
-        self._receiving = False
-        self._head_bytes = 0
-        self.due = time.monotonic() + self.timeout_keep_alive
-        self.on_response_complete()
-        if not stays:
-            self.transport.close()
-        return True
-
-    def _begin_request(self) -> None:
         super().on_headers_complete()
         self._head_bytes = None
         # Closing on a body that is still coming would reset the connection, and lose an early refusal.
@@ -164,12 +121,6 @@ class Connection(HttpToolsProtocol):
     def on_message_complete(self) -> None:
         if self.parser.should_upgrade():
             return
-        if (body := self._held_body) is not None:
-            self._held_body = None
-            if self._turn_away(body):
-                return
-            self._begin_request()
-            super().on_body(body)
         super().on_message_complete()
         self._receiving = False
         self._head_bytes = 0
@@ -197,6 +148,19 @@ class Connection(HttpToolsProtocol):
             await self._application(scope, receive, send)
         if self._answering is answering:
             self._answering = None
+
+    def _turn_away(self, data: bytes) -> bool:
+        """Write the 503, if there is no room for the request."""
+        refusal = self._door.refusal(data, self.client[0] if self.client else "", may_stay=not self._retired)
+        if refusal is None:
+            return False
+        reply, stays = refusal
+        self.transport.write(reply)
+        self.due = time.monotonic() + self.timeout_keep_alive
+        self.on_response_complete()
+        if not stays:
+            self.transport.close()
+        return True
 
     def _parse(self, data: bytes) -> None:
         """An offer to change protocols, such as `Upgrade: h2c`, is declined by answering in HTTP/1.1.
@@ -229,20 +193,3 @@ class Connection(HttpToolsProtocol):
         if not answered and not self.transport.is_closing():
             self.transport.write(last_reply(problem))
         self.transport.close()
-
-
-def last_reply(problem: Problem) -> bytes:
-    """The problem as it goes on the wire, before the connection is closed."""
-    return _on_the_wire(problem) % (b"x-request-id: %b\r\nconnection: close\r\n" % os.urandom(8).hex().encode())
-
-
-def _on_the_wire(problem: Problem) -> bytes:
-    """With a `%b` for more headers."""
-    body = orjson.dumps(problem.document())
-    headers = {"content-type": MEDIA_TYPE, "content-length": len(body)} | problem.headers
-    lines = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
-    head = f"HTTP/1.1 {problem.status} {HTTPStatus(problem.status).phrase}\r\n{lines}%b\r\n"
-    return head.encode() + body.replace(b"%", b"%%")
-
-
-_OVERLOADED = _on_the_wire(Problem(503, OVERLOADED))

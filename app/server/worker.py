@@ -20,7 +20,8 @@ from uvicorn.server import ServerState
 from inkmesh_app import metrics
 from inkmesh_app.gate import Gate
 from inkmesh_app.memory import return_large_blocks
-from inkmesh_app.server.connection import TOO_MANY_CONNECTIONS, Connection, last_reply
+from inkmesh_app.server.connection import TOO_MANY_CONNECTIONS, Connection
+from inkmesh_app.server.door import LARGEST_REQUEST, Door, last_reply
 from inkmesh_app.server.pulse import Pulse
 from inkmesh_app.service import Service
 
@@ -28,13 +29,13 @@ RETIRE = signal.SIGUSR1  # Another worker has taken over: finish without closing
 STOP = (signal.SIGTERM, signal.SIGINT)
 _TICK_SECONDS = 0.1
 _IDLE_GRACE_SECONDS = 0.3  # At a stop, for a request that is already on its way.
-_LARGEST_ACCEPT = 32
+_LARGEST_ACCEPT = 256
+_EVICTED_SHARE = 32  # One in so many connections makes way at a time.
 _SWEPT_A_SECOND = 4000  # Connections. Looking at thousands on every tick would take a tenth of the core.
 
 
 class Worker:
     def __init__(self, gate: Gate, service: Service, listener: socket.socket) -> None:
-        self._gate = gate
         self._service = service
         self._settings = service.settings
         self._listener = listener
@@ -55,6 +56,7 @@ class Worker:
         )
         self._config.load()
         self._state = ServerState()
+        self._door = Door(gate, self._config, self._state)
         self._connections = cast(set[Connection], self._state.connections)
         self._opening: dict[asyncio.Task[None], Connection] = {}  # Some are in `_connections` already.
         self._accept_at_once = 1
@@ -140,20 +142,31 @@ class Worker:
             if 2 * len(self._opening) >= self._settings.max_connections and not self._service.stopping:
                 return
             try:
-                client, _ = self._listener.accept()
+                client, address = self._listener.accept()
             except OSError:  # None is left, or another worker was first.
                 self._accept_at_once = 1
                 return
-            self._admit(client, self._settings.client_timeout)
+            if not (self._door.crowded and self._refuse_unopened(client, address[0])):
+                self._admit(client, self._settings.client_timeout)
         self._accept_at_once = min(2 * self._accept_at_once, _LARGEST_ACCEPT)
+
+    def _refuse_unopened(self, client: socket.socket, address: str) -> bool:
+        """Answer 503 and close, if the request is in already and there is no room for it."""
+        try:
+            data = client.recv(LARGEST_REQUEST, socket.MSG_PEEK | socket.MSG_DONTWAIT)
+        except OSError:
+            return False
+        if refusal := self._door.refusal(data, address, may_stay=False):
+            _turn_away(client, refusal[0])
+        return refusal is not None
 
     def _admit(self, client: socket.socket, patience: float) -> None:
         if self._is_full():
             metrics.REFUSALS.labels("connections").inc()
             if not self._make_room():
-                _turn_away(client)
+                _turn_away(client, last_reply(TOO_MANY_CONNECTIONS))
                 return
-        connection = Connection(self._settings, self._gate, config=self._config, server_state=self._state, app_state={})
+        connection = Connection(self._settings, self._door, config=self._config, server_state=self._state, app_state={})
         connection.due = time.monotonic() + patience
         task = asyncio.create_task(self._open(connection, client))
         self._opening[task] = connection
@@ -167,7 +180,7 @@ class Worker:
         """Drop the clients that have kept us waiting longest, so that the slow cannot shut others out."""
         waiting = sorted((c for c in self._connections if not c.working), key=attrgetter("due"))
         silent = (c for c in waiting if c.transport.is_closing() or not c.unread)
-        slowest = list(islice(silent, 1 + self._settings.max_connections // _LARGEST_ACCEPT))
+        slowest = list(islice(silent, 1 + self._settings.max_connections // _EVICTED_SHARE))
         for connection in slowest:
             self._connections.discard(connection)
             connection.make_way()
@@ -182,7 +195,7 @@ class Worker:
             connection.retire()
 
 
-def _turn_away(client: socket.socket) -> None:
+def _turn_away(client: socket.socket, reply: bytes) -> None:
     with client, contextlib.suppress(OSError):
-        client.send(last_reply(TOO_MANY_CONNECTIONS), socket.MSG_DONTWAIT)
+        client.send(reply, socket.MSG_DONTWAIT)
         client.recv(2**16, socket.MSG_DONTWAIT)  # Closing on unread bytes would reset the connection.

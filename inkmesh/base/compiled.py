@@ -17,7 +17,16 @@ float32 = cast(Callable[[Any], float], np.float32)
 
 def compiled(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the machine code where a folder allows it."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})(function)
+    return _compiled(function, release_gil=True)
+
+
+def compiled_holding_gil(function: Function) -> Function:
+    """For a loop so short that getting the GIL back from a busy thread would take longer."""
+    return _compiled(function, release_gil=False)
+
+
+def _compiled(function: Function, release_gil: bool) -> Function:
+    dispatcher = numba.njit(nogil=release_gil, error_model="numpy", fastmath={"reassoc", "contract"})(function)
     if dispatcher is not function:  # With NUMBA_DISABLE_JIT, nothing is compiled.
         dispatcher._cache = cache_for(function)
     return cast(Function, dispatcher)

@@ -9,6 +9,7 @@ from inkmesh.base.compiled import compiled
 from inkmesh.base.machine_code import is_complete, mark_complete
 from inkmesh.ink.ink import Ink
 from inkmesh.ink.sample import Sample
+from inkmesh.ink.skimming import skim
 from inkmesh.rotation.balancing import balance_word
 
 BIG = [[[10, 40], [90, 36]], [[50, 5], [46, 55], [12, 95]], [[50, 45], [68, 76], [95, 94]]]  # 大
@@ -57,6 +58,7 @@ def start_compiler() -> None:
 
 def warm_up(recognizer: Recognizing, quick: bool) -> None:
     start_compiler()
+    skim(b"[]")
     turned = Ink.from_strokes(np.array(stroke) for stroke in _row(2)).turned(130)
     recognizer.recognize(BIG, context="很")
     recognizer.recognize(WOOD)

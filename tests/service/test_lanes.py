@@ -195,6 +195,7 @@ def test_what_has_to_be_looked_up_is_not_quick(options, quick):
 
 
 PIECES = [b"[", b"]", b"[[1,2],[3,4]]", b",", b"1.2.3", b"-", b"9" * 30, b'"x":', b',"y":', b"[]", b"}]", b"\xff"]
+PIECES += [b'"', b"\\", b"[" * 20, b"{", b"9" * 400, b"1e9"]
 
 
 @settings(derandomize=True, max_examples=300, deadline=None, database=None)

@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 import psutil
 import pytest
 
+from inkmesh_app.server.door import SmallPost
 from tests.service.helpers import (
     CHARACTER,
     LONG_JOB,
@@ -94,6 +95,27 @@ def test_characters_that_arrive_behind_a_flood_of_short_lines_are_answered(small
             connection.sendall(request(page(1, length if connection in lines else 1)))
     assert [receive(connection)[0].status for connection in characters] == [200] * 4
     assert {receive(connection)[0].status for connection in lines} == {200, 503}
+
+
+def test_a_flood_on_new_connections_is_refused_in_full_replies_and_shuts_out_no_character(small, sockets):
+    line = wire("/v1/recognize", {"strokes": page(1, 4)})
+    for _ in range(2):  # The first burst makes the worker expect the second.
+        with paused(small):
+            lines = [sockets(small, line) for _ in range(5 * QUEUE)]
+            character = sockets(small, wire("/v1/recognize", CHARACTER))
+        assert receive(character)[0].status == 200
+        replies = [receive(connection)[0] for connection in lines]
+    assert {(reply.status, reply.getheader("retry-after")) for reply in replies} == {(200, None), (503, "1")}
+    assert any(reply.will_close and reply.getheader("x-request-id") for reply in replies)
+
+
+POST = b"POST /v1/recognize HTTP/1.1\r\nContent-Length: 2\r\n\r\n{}"
+
+
+@pytest.mark.parametrize("data", [POST[:-1], POST + b"P", POST * 2, POST.replace(b"POST", b"PUT"), b"POST \xff\n"])
+def test_the_door_leaves_alone_what_is_not_exactly_one_post(data):
+    assert SmallPost(POST).is_whole
+    assert not SmallPost(data).is_whole
 
 
 def test_a_body_is_refused_unparsed_when_there_is_no_room(small, sockets):
