@@ -11,7 +11,6 @@ from typing import NamedTuple
 from inkmesh.ink.skimming import Skimmed, skim
 
 SLOW_OPTIONS = ("writer", "lexicon", "hints", "pattern")  # Looking these up cannot be stopped and begun again.
-USUAL_COST = 1.4  # Of a single character.
 
 _QUICK_COST = 8.0  # A word or a name.
 _COST_A_STROKE = 1 / 32  # Low, so that no complex character counts as a line.

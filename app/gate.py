@@ -74,9 +74,7 @@ class Gate:
             return None
         try:
             grant = self._access.grant(path, query, headers)
-            party = _party(grant, address)
-            self._service.check_room(party)
-            self._service.keep_place(party, grant, _ESTIMATES[path](body))
+            self._service.keep_place(_party(grant, address), grant, _ESTIMATES[path](body))
         except Problem as problem:
             if problem.status == 503:
                 request_id = _request_id(headers)

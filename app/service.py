@@ -17,7 +17,7 @@ from inkmesh.pipeline.warm_up import start_compiler
 from inkmesh.recognizer import Recognizer
 from inkmesh_app import metrics
 from inkmesh_app.backlog import Party
-from inkmesh_app.costs import USUAL_COST, Cost
+from inkmesh_app.costs import Cost
 from inkmesh_app.keys import NO_KEY, Grant, former_owners
 from inkmesh_app.lanes import LoopLane, ThreadLane, Value
 from inkmesh_app.learning import Learner, Subject, UnlearntError
@@ -85,10 +85,6 @@ class Service:
         if name not in self.recognizers:
             raise Problem(404, "model: there is no such model; /v1/models lists them", code="no-such-model")
         return self.recognizers[name]
-
-    def check_room(self, party: Party) -> None:
-        """Refuse a small body before it is even costed, if a usual character from this party would be refused."""
-        self._quick.check_room(party, USUAL_COST)
 
     def keep_place(self, party: Party, grant: Grant, cost: Cost) -> None:
         """Refuse a small body now if `run` would, or keep its place until its task begins."""
