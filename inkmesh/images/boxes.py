@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from inkmesh.images.components import Darkness, Mask
+from inkmesh.images.paper import FAINTEST
 
 # In character sizes:
 SHORTEST_RULE = 2.0  # No stroke is so long.
@@ -13,7 +14,6 @@ THICKEST = 0.11
 ERASED = 0.4  # A line of which the network erased more than this share is printed.
 BOXED = 0.2  # Boxed paper has at least so much of sides, against its rules.
 MOST_LEFT = 1 / 3  # A network that left less of the sides tells them from strokes better than their shape does.
-FAINTEST_DOT = 0.25  # Share of ink.
 
 
 def erase_remains(ink: Darkness, dark: Mask, size: float) -> None:
@@ -25,7 +25,7 @@ def erase_remains(ink: Darkness, dark: Mask, size: float) -> None:
     if np.count_nonzero(sides & dark & (ink > 0.5)) > MOST_LEFT * np.count_nonzero(sides & dark):
         ink[of_rules | sides] = 0
         # The corners are thicker than any line, and would be left as dots.
-        marks, _ = ndimage.label(ink > FAINTEST_DOT, np.ones((3, 3)))
+        marks, _ = ndimage.label(ink > FAINTEST, np.ones((3, 3)))
         is_apart = ~ndimage.maximum_filter(of_rules | sides, 2 * round(THICKEST * size) + 1)
         ink[~np.isin(marks, marks[is_apart])] = 0
 

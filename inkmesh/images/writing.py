@@ -15,7 +15,7 @@ from inkmesh.images.colour import RedInk
 from inkmesh.images.components import Components, Darkness, Mask, pen_width
 from inkmesh.images.detail import DARKEST_PAPER, Detail, darkest_plane
 from inkmesh.images.loading import WHOLE, Grey, Part, Picture
-from inkmesh.images.paper import COARSE, MOST_SCALE, SURE_CORE, WORKING_SIZE, Findings, PaperNetwork
+from inkmesh.images.paper import COARSE, FAINTEST, MOST_SCALE, SURE_CORE, SURE_INK, WORKING_SIZE, Findings, PaperNetwork
 from inkmesh.images.parts import closer_parts, part_of
 from inkmesh.images.sheet import Sheet
 
@@ -31,7 +31,6 @@ LEAST_DEPTH = 0.5  # Of the usual stroke's contrast. What has less is made faint
 DARK_LINE = 0.6  # Of the same. The network erases fainter rules by itself.
 PLAIN = 0.03  # On paper without rules, the network leaves out less than this share of the dark lines.
 FULL_INK = 0.7  # A stroke that reaches this share is made fully dark.
-FAINTEST, SURE_INK = 0.25, 0.55  # The network's share of ink where a mark ends, and what it must reach somewhere.
 # In character sizes:
 THICKEST = 0.4  # Of strokes that have run together.
 TALLEST_ONE = 1.2  # The network takes some of a row of 1s for the sides of boxes, which are taller.
@@ -108,12 +107,13 @@ def _from_findings(found: Findings, picture: Picture, limits: Limits, is_print: 
     _check_count(found.characters, limits.strokes // STROKES_PER_CHARACTER, "characters")
     if _is_texture(found):
         return None
-    paper, depth, usual_depth = _depth(found)
+    grey = darkest_plane(found.copy)
+    paper, depth, usual_depth = _depth(found, grey)
     # The edge of a shadow has no depth. And a stroke that the network is unsure of is brought nearer to full darkness.
     ink = found.ink * np.minimum(depth / np.float32(LEAST_DEPTH), np.float32(1))
     ink /= np.maximum(ndimage.maximum_filter(ink, 3), np.float32(FULL_INK))
     erase_remains(ink, depth > DARK_LINE, found.size)
-    if _is_plain(found, ink > SURE_INK, depth):
+    if is_clean(grey) and _is_unruled(found, ink > SURE_INK, depth):
         ink = np.maximum(ink, np.minimum(depth, 1) * (depth > FAINTEST))
     components = _marks(ink > FAINTEST, limits)
     printed = _small_print(found, is_print)
@@ -131,10 +131,8 @@ def _from_findings(found: Findings, picture: Picture, limits: Limits, is_print: 
     return Writing(whole.trimmed(), found.size, coarse, photo, bool(printed.any()), detail=detail)
 
 
-def _is_plain(found: Findings, is_sure: Mask, depth: Darkness) -> bool:
-    """Whether this is a clean scan without rules, so that the few lines which the network left out are strokes."""
-    if not is_clean(darkest_plane(found.copy)):
-        return False
+def _is_unruled(found: Findings, is_sure: Mask, depth: Darkness) -> bool:
+    """Whether a clean scan has no rules, so that the few lines which the network left out are strokes."""
     is_dark = depth > LEAST_DEPTH
     left_out = Components.of(is_dark & ~ndimage.maximum_filter(is_sure, 3))
     widths, heights = (left_out.boxes[:, 2:] - left_out.boxes[:, :2]).T
@@ -150,9 +148,8 @@ def _is_texture(found: Findings) -> bool:
     return bool(is_scattered and np.quantile(cores[found.is_core], 0.9) < 0.68)
 
 
-def _depth(found: Findings) -> tuple[Grey, Darkness, float]:
+def _depth(found: Findings, grey: Grey) -> tuple[Grey, Darkness, float]:
     """The paper without thin lines, how dark those are against it, and the usual stroke's contrast, which counts 1."""
-    grey = darkest_plane(found.copy)
     paper = ndimage.grey_closing(grey, round(THICKEST * found.size) | 1)
     depth: Darkness = (paper - grey) / (paper + np.float32(DARKEST_PAPER))
     usual = float(np.median(depth[found.ink >= min(SURE_INK, found.ink.max())])) + 1e-6

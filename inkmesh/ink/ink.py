@@ -57,6 +57,22 @@ class Ink:
         down[:1] = False
         return type(self)(self.points[indices], down, self.source[indices])
 
+    def parts(self, groups: Iterable[Iterable[Span]]) -> list[Self]:
+        """The ink of each group of spans, which name points as `source` does.
+
+        >>> ink = Ink.from_strokes([[[0, 0], [1, 1], [2, 2]], [[5, 5]]]).take(np.array([3, 0, 2]))
+        >>> [part.points[:, 0].tolist() for part in ink.parts([[Span(0, 1, 3), Span(1, 0, 1)], [Span(0, 0, 3)]])]
+        [[2.0, 5.0], [0.0, 2.0]]
+        """
+        keys = self.source.astype(np.int64) @ (1 << 32, 1)
+        order = np.argsort(keys, kind="stable")
+        keys = keys[order]
+        parts = []
+        for spans in groups:
+            limits = keys.searchsorted([(s.stroke << 32 | s.begin, s.stroke << 32 | s.end) for s in spans])
+            parts.append(self.take(np.concatenate([order[begin:end] for begin, end in limits])))
+        return parts
+
     def turned(self, degrees: float) -> Self:
         """Turned clockwise on screen about the origin."""
         cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))

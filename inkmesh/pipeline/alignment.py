@@ -3,10 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 
-import numpy as np
-
 from inkmesh.base.query import Query
-from inkmesh.base.results import Segment
 from inkmesh.ink.ink import Ink
 from inkmesh.pipeline.reader import Reader
 
@@ -32,11 +29,5 @@ def align(reader: Reader, ink: Ink, characters: Sequence[str], deadline: float |
         query = Query("line", 10, "off", language_model=False, deadline=deadline)
     for candidate in reader.read(numbered, query):
         if len(candidate.segments) == len(characters):
-            return [_part(numbered, segment) for segment in candidate.segments]
+            return numbered.parts(segment.spans or () for segment in candidate.segments)
     return []
-
-
-def _part(ink: Ink, segment: Segment) -> Ink:
-    firsts = np.flatnonzero(~ink.down)
-    runs = [firsts[span.stroke] + np.arange(span.begin, span.end) for span in segment.spans or ()]
-    return ink.take(np.concatenate(runs))

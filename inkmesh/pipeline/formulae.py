@@ -9,8 +9,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-import numpy as np
-
 from inkmesh.base.alphabet import is_han
 from inkmesh.base.query import Query
 from inkmesh.base.results import Candidate, Segment
@@ -60,8 +58,9 @@ def with_formulae(read: Read, ink: Ink, query: Query, found: list[Candidate]) ->
     segments = list(best.segments)
     texts = _with_white_space(best)
     chance = 1.0
-    for begin, end in reversed(stretches):
-        signs = read(_ink_of(segments[begin:end], ink), replace(as_signs(query), top_k=1, warnings=[]))
+    spans = ([span for segment in segments[begin:end] for span in segment.spans or ()] for begin, end in stretches)
+    for (begin, end), part in reversed(list(zip(stretches, ink.parts(spans), strict=True))):
+        signs = read(part, replace(as_signs(query), top_k=1, warnings=[]))
         if signs:
             space = texts[begin].removesuffix(segments[begin].text)
             texts[begin:end] = [space + signs[0].text.replace("\n", " ")]
@@ -109,10 +108,3 @@ def _with_white_space(candidate: Candidate) -> list[str]:
         begin, end = end, candidate.text.index(segment.text, end) + len(segment.text)
         texts.append(candidate.text[begin:end])
     return texts
-
-
-def _ink_of(segments: Sequence[Segment], ink: Ink) -> Ink:
-    strokes, points = ink.source.T
-    spans = [span for segment in segments for span in segment.spans or ()]
-    parts = [np.flatnonzero((strokes == s.stroke) & (points >= s.begin) & (points < s.end)) for s in spans]
-    return ink.take(np.concatenate(parts))

@@ -64,6 +64,11 @@ def test_boxes_as_dark_as_the_writing_are_not_read(recognizer):
     assert read(recognizer, marked(page(ROW), boxes, DARK)) == ROW
 
 
+def test_rules_as_dark_as_the_writing_are_not_read(recognizer):
+    rules = [[(-127, y), (793, y)] for y in (-12, 104)]
+    assert read(recognizer, marked(page(ROW), rules, DARK)) == ROW
+
+
 def test_one_character_on_a_red_practice_grid(recognizer):
     frame = [(-30, -30), (120, -30), (120, 120), (-30, 120), (-30, -30), (120, 120), (120, -30), (-30, 120)]
     image = marked(page("火"), [frame, [(45, -30), (45, 120)], [(-30, 45), (120, 45)]], RED)

@@ -6,9 +6,8 @@ from scipy import ndimage
 from inkmesh.base.arrays import Doubles, Flags, Indices, Points
 from inkmesh.base.rows import track_of
 from inkmesh.images.components import Darkness
-from inkmesh.images.paper import WORKING_SIZE
+from inkmesh.images.paper import FAINTEST, WORKING_SIZE
 from inkmesh.images.sheet import Sheet
-from inkmesh.images.writing import FAINTEST
 from inkmesh.rows.network import ASIDE, CUT, SPACE
 from inkmesh.rows.picture_inputs import picture_inputs
 from inkmesh.segmentation.pictures import CutLine, over_segment

@@ -61,7 +61,7 @@ class Habits:
             contrast=rng.uniform(-0.05, 0.5),
             stretch=max(rng.normal(0.0, 0.23), -0.55),
             slant=rng.normal(0.02, 0.08),
-            slope=rng.normal(0.0, 0.07),
+            slope=rng.normal(0.02, 0.1),
             looseness=pick((0.0, 0.08, 0.16, 0.24, 0.36), rng),
             breadth=rng.uniform(0, 0.3),
             join=pick((0.0,) * 13 + (0.2, 0.2, 1.0), rng),
@@ -87,7 +87,7 @@ class Habits:
         )
 
     def practised(self) -> Self:
-        """Of someone who takes notes every day: an even pitch, size and level, and little that touches or joins."""
+        """Of someone who takes notes every day: an even pitch, size and level, and little that touches."""
         return replace(
             self,
             gap=min(0.6 * self.gap + 0.05, 0.3),
@@ -95,7 +95,6 @@ class Habits:
             size_spread=0.6 * self.size_spread,
             contrast=0.7 * self.contrast,
             stretch=0.6 * self.stretch,
-            join=0.15 * self.join,
             cap_height=0.8 * self.cap_height + 0.17,
             baseline=self.baseline + 0.085 - 0.1 * self.cap_height,
             letter_width=self.letter_width**0.7,
