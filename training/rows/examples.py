@@ -21,7 +21,7 @@ SCRIBBLES = 0.015  # Share of the lines.
 NARROW = 0.25  # Share of texts without Han characters whose request says so.
 KNOWN_OVERLAID = 0.3  # Share of overlaid texts and single characters whose request says `overlaid`.
 UNFINISHED = 0.04  # Share of lines that break off inside their last character.
-CRAMPED = 0.5  # Share of the rows of several characters that are squeezed, as notes and fast hands often are.
+CRAMPED = 0.6  # Share of longer rows that are squeezed, as notes often are.
 RIPPLE = 0.022  # The most that waves move the ink, in ems.
 
 
@@ -40,8 +40,8 @@ def warped(line: Line, rng: Rng) -> Points:
     """In another hand: narrower or wider, slanted, and with the parts of each character moved a little."""
     points = line.ink.points
     width = np.exp(rng.normal(0, 0.08))
-    if len(line.text) > 1 and rng.random() < CRAMPED:
-        width *= rng.triangular(0.6, 0.9, 1.0)
+    if len(line.text) > 4 and rng.random() < CRAMPED:
+        width *= rng.uniform(0.6, 1.0)
     waves = np.sin(points @ rng.normal(0, 4.0, (2, 5)) + rng.uniform(0, 2 * np.pi, 5))
     moved = points + waves @ rng.normal(0, RIPPLE * rng.random(), (5, 2))
     return moved @ np.array([[width, 0.0], [rng.normal(0, 0.06), 1.0]])

@@ -1,6 +1,6 @@
 """What stays the same through one writer's line: sizes, slants, gaps and joins."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -61,7 +61,7 @@ class Habits:
             contrast=rng.uniform(-0.05, 0.5),
             stretch=max(rng.normal(0.0, 0.23), -0.55),
             slant=rng.normal(0.02, 0.08),
-            slope=rng.normal(0.02, 0.1),
+            slope=rng.normal(0.0, 0.07),
             looseness=pick((0.0, 0.08, 0.16, 0.24, 0.36), rng),
             breadth=rng.uniform(0, 0.3),
             join=pick((0.0,) * 13 + (0.2, 0.2, 1.0), rng),
@@ -85,25 +85,3 @@ class Habits:
             bend=rng.uniform(0, 0.014),
             ligature_points=pick((0, 6), rng),
         )
-
-    def practised(self) -> Self:
-        """Of someone who takes notes every day: an even pitch, size and level, and little that touches."""
-        return replace(
-            self,
-            gap=min(0.6 * self.gap + 0.05, 0.3),
-            gap_spread=0.6 * self.gap_spread,
-            size_spread=0.6 * self.size_spread,
-            contrast=0.7 * self.contrast,
-            stretch=0.6 * self.stretch,
-            cap_height=0.8 * self.cap_height + 0.17,
-            baseline=self.baseline + 0.085 - 0.1 * self.cap_height,
-            letter_width=self.letter_width**0.7,
-            letter_slant=0.7 * self.letter_slant,
-            letter_gap=0.6 * self.letter_gap + 0.02,
-            letter_spread=0.75 * self.letter_spread,
-            level_spread=0.65 * self.level_spread,
-        )
-
-    def on_a_pad(self) -> Self:
-        """For one character by itself, which is written into a square."""
-        return replace(self, stretch=0.6 * self.stretch, looseness=0.6 * self.looseness, breadth=0.5 * self.breadth)

@@ -50,8 +50,6 @@ KINDS = {
 _KIND_LOTS = [kind for kind, (count, _, _) in KINDS.items() for _ in range(count)]
 LONGEST_OVERLAID = 9  # Characters.
 NEAT_SIGNS, SKETCHES, IN_A_FONT = 0.55, 0.1, 0.3  # Shares of lines.
-PRACTISED = 0.65  # Share of the rows and columns of several characters.
-PRACTISED_SLIPS = 0.4  # Such a writer's characters are open to slips with this chance.
 ENGLISH_WORDS = 20_000
 FREQUENT = 400  # So many characters are written in a looser hand than the rest...
 LOOSE_IF_FREQUENT, LOOSE_OTHERWISE = 0.85, 0.45  # ...with these chances, in full haste.
@@ -145,7 +143,6 @@ class Scribe:
         usual, loose = pick(self._hands, rng), pick(self._loose_hands, rng)
         haste = rng.random() ** 2
         is_sketch = rng.random() < SKETCHES
-        is_practised = len(text) > 1 and arrangement != "overlaid" and rng.random() < PRACTISED
         neat = is_sketch or rng.random() < NEAT_SIGNS
         font = pick(self._fonts, rng) if self._fonts and not is_sketch and rng.random() < IN_A_FONT else {}
 
@@ -158,14 +155,9 @@ class Scribe:
                 return sketched(self.hand.strokes(label, rng), rng)
             is_loose = rng.random() < haste * (LOOSE_IF_FREQUENT if label in self._frequent else LOOSE_OTHERWISE)
             seed = int(rng.integers(2**31))
-            written = (loose if is_loose else usual).path(label, seed)
-            return written if is_practised and rng.random() > PRACTISED_SLIPS else with_slips(*written, seed)
+            return with_slips(*(loose if is_loose else usual).path(label, seed), seed)
 
         habits = Habits.random(rng)
-        if is_practised:
-            habits = habits.practised()
-        elif len(text) == 1:
-            habits = habits.on_a_pad()
         if is_sketch:
             even = replace(habits, slant=0.0, slope=0.0, contrast=0.0, breadth=0.0, join=0.0)
             habits = replace(even, stretch=habits.stretch / 2)
@@ -174,10 +166,7 @@ class Scribe:
         line = lay_out(text, [*map(path, text.replace(" ", ""))], habits, arrangement, rng)
         if is_sketch or font:
             return line
-        device = Device.random(rng)
-        if is_practised:
-            device = device._replace(jitter=device.jitter / 2)
-        return line.redrawn(*record(line.ink.points, line.ink.down, device, int(rng.integers(2**31))))
+        return line.redrawn(*record(line.ink.points, line.ink.down, Device.random(rng), int(rng.integers(2**31))))
 
 
 def _texts(sources: Sources, labels: Sequence[str]) -> Texts:
