@@ -92,7 +92,7 @@ class TextReader:
         scored = partial(ScoredLayout, self.classifier, self.decoder, task)
         tried = until_well_formed(map(read, self._hypotheses(ink, layouts, task)), scored)
         outline = self._outline(ink, task, thorough=not tried[-1].is_well_formed)
-        if outline and not tried[-1].is_well_formed and _is_new(outline.angle, tried):
+        if outline and _is_new(outline.angle, tried):
             tried.append(scored(read(layouts.row_at(outline.angle))))
         rivals = finalists(tried, self.decoder.settings.rival_margin * task.effort)
         paths = [path for number, layout in enumerate(rivals) for path in self._decode(layout, number, task, outline)]

@@ -114,5 +114,15 @@ def test_a_real_hand_in_a_sentence(recognizer):
     assert best(recognizer, written("我们今天去北京开会", hand=real_hand(3))).text == "我们今天去北京开会"
 
 
+def test_a_narrow_turned_word_is_not_taken_for_an_upright_one(recognizer):
+    strokes = moved(written("分数", step=62, hand=real_hand(11)), angle=-90)
+    assert best(recognizer, strokes, mode="word", sets=["words-44208"]).text == "分数"
+
+
+def test_every_formal_numeral_is_considered_where_an_amount_expects_one(recognizer):
+    amount = "叁仟伍佰陆拾捌元整"
+    assert best(recognizer, written(amount, hand=real_hand(4))).text == amount
+
+
 def test_suggestions_follow_the_context(recognizer):
     assert recognizer.suggest("中华人民", 3)[0].text == "共和国"
