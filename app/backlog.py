@@ -24,7 +24,7 @@ _LONGEST_YIELD_SECONDS = 3.0
 # to so many characters' worth of jobs, but to no fewer than enough to keep the threads busy.
 _SHORT_QUEUE_CHARACTERS = 32
 _SHORT_QUEUE_JOBS = 14
-_CLEARLY_COSTLIER = 1.15  # Estimates are rough, and refusing a new job is cheaper than one that has waited.
+_CLEARLY_COSTLIER = 1.35  # Estimates are rough, and refusing a new job is cheaper than one that has waited.
 
 
 def overloaded(reason: str) -> Problem:

@@ -33,6 +33,7 @@ from tests.support import TEN, Server, bearer
 
 MEGABYTE = 1e6
 FLOOD = 3.0  # Seconds.
+FLOODS = 3
 
 
 def report(name: str, **figures: Any) -> None:
@@ -115,27 +116,33 @@ def flood(server: Server, characters: list[Strokes], length: int, *, late: bool)
     """Short lines at ten times capacity, and meanwhile 40 characters, on each route.
 
     Every request has a connection of its own, so that slow replies do not slow the flood down.
+    The machine's speed drifts, so each of a few floods has its own measure of capacity. Their medians are reported.
     """
     lines = [lay_out(characters[start : start + length], length) for start in range(0, 100, length)]
     for route in ("/v1/recognize", "/request"):
         body = google if route == "/request" else lambda strokes: {"strokes": strokes}
         requests = [wire(route, body(line)) for line in lines]
         drive(server, requests, connections=8, seconds=0.5)
-        capacity = drive(server, requests, connections=8, seconds=1).rate
         singles = [wire(route, body(strokes)) for strokes in characters[100:140]]
-        flooding = list(islice(cycle(requests), int(10 * capacity * FLOOD)))
-        lines_run, run = at_fixed_rates(server, [flooding, singles], FLOOD, late=late)
-        report(
-            f"characters in a flood of lines of {length}",
-            route=route,
-            connections="new" if late else "open",
-            answered_of_40=run.statuses[200],
-            median_ms=run.percentile_ms(50),
-            offered_of_capacity=lines_run.statuses.total() / lines_run.sending_seconds / capacity,
-            served_of_capacity=lines_run.rate / capacity,
-            refused=lines_run.statuses[503],
-            lost=lines_run.statuses[LOST] + run.statuses[LOST],
-        )
+        rounds = [one_flood(server, requests, singles, late) for _ in range(FLOODS)]
+        figures = {name: statistics.median(each[name] for each in rounds) for name in rounds[0]}
+        figures["lost"] = sum(each["lost"] for each in rounds)
+        connections = "new" if late else "open"
+        report(f"characters in a flood of lines of {length}", route=route, connections=connections, **figures)
+
+
+def one_flood(server: Server, lines: list[bytes], singles: list[bytes], late: bool) -> dict[str, float]:
+    capacity = drive(server, lines, connections=8, seconds=1).rate
+    flooding = list(islice(cycle(lines), int(10 * capacity * FLOOD)))
+    lines_run, run = at_fixed_rates(server, [flooding, singles], FLOOD, late=late)
+    return {
+        "answered_of_40": run.statuses[200],
+        "median_ms": run.percentile_ms(50),
+        "offered_of_capacity": lines_run.statuses.total() / lines_run.sending_seconds / capacity,
+        "served_of_capacity": lines_run.rate / capacity,
+        "refused": lines_run.statuses[503],
+        "lost": lines_run.statuses[LOST] + run.statuses[LOST],
+    }
 
 
 def two_keys(server: Server, characters: list[Strokes]) -> None:
