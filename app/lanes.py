@@ -41,12 +41,9 @@ class LoopLane:
 
     def keep_place(self, party: Party, cost: float) -> None:
         """Refuse such a job now, or count it as waiting until the event loop's next turn."""
-        self.check_room(party, cost)
+        self._backlog.check_room(party, cost)
         self._backlog.add(stand_in := _stand_in(party, cost))
         asyncio.get_running_loop().call_soon(self._backlog.discard, stand_in)
-
-    def check_room(self, party: Party, cost: float) -> None:
-        self._backlog.check_room(party, cost)
 
     async def run(self, work: Callable[[], Value], cost: float, party: Party, deadline: float) -> Value:
         """The result of `work`, which has to watch the deadline itself."""

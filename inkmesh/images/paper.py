@@ -27,8 +27,8 @@ MOST_SEARCHED, MOST_PIXELS = 1_000_000, 3_000_000  # In a copy that is only sear
 
 STEP = 2.6  # From one copy's scale to the next.
 MOST_SCALE = 4.0
-SURE_CORE = 0.4  # A cell whose chance is above this lies in a character's core...
 FAINTEST, SURE_INK = 0.25, 0.55  # The network's share of ink where a mark ends, and what it must reach somewhere.
+SURE_CORE = 0.4  # A cell whose chance is above this lies in a character's core...
 CORE_AREA = 0.18  # ...and the chances of one character's cells sum to this share of its square.
 CLEAR_CORE = 0.55  # Writing has a core as sure as this somewhere.
 SKEW = 0.2  # Standard deviations by which writing pulls the mean grey off the paper's.
