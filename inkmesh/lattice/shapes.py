@@ -92,7 +92,7 @@ class Shapes:
         classes = scan.best(grammar.prior, STEERING, count)
         if grammar.extra_prior is not None:
             classes = np.hstack([classes, scan.best(grammar.extra_prior, STEERING, EXTRA_CLASSES)])
-        return classes, *self.vectors.log_totals(scan)
+        return classes, *scan.log_totals()
 
 
 def _batches(count: int, task: Task) -> Iterator[slice]:

@@ -1,7 +1,6 @@
 """The row network's classes. Each is a direction, and a pattern's logit for it grows with their cosine."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +9,7 @@ from inkmesh.base.alphabet import Alphabet
 from inkmesh.base.arrays import Classes, Doubles, Flags, Floats, Indices
 from inkmesh.base.compiled import compiled
 from inkmesh.classifiers.runtime import Graph
+from inkmesh.rows.scan import Part, Scan
 from inkmesh_model_store import Bundle, BundleError
 
 COMPONENT, CLASSES_FILE, SCAN_FILE = "rows", "classes.npz", "scan.onnx"
@@ -21,17 +21,6 @@ RARENESS = (("gb2", "big5", "tgh"), -3.5), (("tradgb1",), -1.5), (("gb1", "learn
 EVERYDAY_CLASSES = 9074  # About how many classes compete. Rare ones hardly change the scores.
 WHOLE = 8192  # A unit vector is held in whole numbers up to this.
 Vectors = NDArray[np.int16]
-
-
-class Scan(NamedTuple):
-    """Of m patterns against n classes."""
-
-    classes: Indices  # (n,); -1 for one that the alphabet lacks
-    logits: Floats  # (m, n)
-
-    def best(self, prior: Floats, weight: float, count: int) -> Classes:
-        """(m, count) by the logits and `weight` times the log `prior`, which closes a class with -inf; -1 pads."""
-        return _best(self.logits, self.classes, prior, weight, count)
 
 
 class ClassVectors:
@@ -57,6 +46,7 @@ class ClassVectors:
         self._common_logits = Graph(bundle, COMPONENT, SCAN_FILE, (self._vectors.shape[1], len(common)))
         self._others = np.setdiff1d(np.flatnonzero(self.known), self._common)
         self._log_shares: Floats = log_shares[places]  # Of each class, before any ink is seen.
+        self._shares = np.exp(self._log_shares)
         # The same, but a rare character, or one that the network lacks, counts as an everyday one: the network has
         # hardly met those, so that is no reason to raise them.
         everyday = np.float32(-math.log(EVERYDAY_CLASSES))
@@ -67,18 +57,11 @@ class ClassVectors:
 
     def scan(self, vectors: Vectors, prior: Floats, least: float) -> Scan:
         """Against the common classes, and any other whose log `prior` is above `least`."""
-        logits = self._common_logits(vectors / np.float32(WHOLE))
-        others = self._others[prior[self._others] > least]
-        if not len(others):
-            return Scan(self._common, logits)
-        more = _logits(vectors, others, self._vectors, self._scales)
-        return Scan(np.append(self._common, others), np.hstack([logits, more]))
-
-    def log_totals(self, scan: Scan) -> tuple[Doubles, Doubles]:
-        """(m,) each: what turns a logit and a log share into a log probability, and the greatest logit."""
-        greatest = scan.logits.max(axis=1)
-        odds = scan.logits + self._log_shares[scan.classes]
-        return np.log(np.exp(odds, out=odds).sum(axis=1), dtype=np.float64), greatest.astype(np.float64)
+        others = _likelier(self._others, prior, least)
+        parts = [Part(self._common, self._common_logits(vectors / np.float32(WHOLE)))]
+        if len(others):
+            parts.append(Part(others, _logits(vectors, others, self._vectors, self._scales)))
+        return Scan(parts, self._shares)
 
     def logits(self, vectors: Vectors, classes: Classes) -> Floats:
         """(m, k) of each pattern's `classes`; -inf for those that the network lacks."""
@@ -115,23 +98,13 @@ def _logits(vectors: Vectors, classes: Indices, centres: NDArray[np.int8], scale
 
 
 @compiled
-def _best(logits: Floats, classes: Indices, prior: Floats, weight: float, count: int) -> Classes:
-    found = np.full((len(logits), count), -1, np.int32)
-    gains = np.empty(len(classes), np.float32)
-    for at, label in enumerate(classes):
-        gains[at] = weight * prior[label] if label >= 0 else -np.inf
-    values = np.empty(count, np.float32)
-    for pattern in range(len(logits)):
-        values[:] = -np.inf
-        for at in range(len(classes)):
-            value = logits[pattern, at] + gains[at]
-            if value > values[-1]:
-                place = count - 1
-                while place and values[place - 1] < value:
-                    values[place], found[pattern, place] = values[place - 1], found[pattern, place - 1]
-                    place -= 1
-                values[place], found[pattern, place] = value, classes[at]
-    return found
+def _likelier(classes: Indices, prior: Floats, least: float) -> Indices:
+    found = np.empty_like(classes)
+    count = 0
+    for label in classes:
+        found[count] = label
+        count += prior[label] > least
+    return found[:count]
 
 
 @compiled

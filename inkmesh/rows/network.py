@@ -15,6 +15,7 @@ from inkmesh.classifiers.runtime import open_graph
 from inkmesh.rows.classes import COMPONENT, Vectors, in_whole_numbers
 from inkmesh.rows.inputs import inputs_of
 from inkmesh.rows.picture_inputs import picture_inputs
+from inkmesh.rows.pooling import pooled
 from inkmesh_model_store import Bundle
 
 CUT, SPACE, ASIDE = range(3)  # The body's odds.
@@ -32,15 +33,17 @@ class Verdicts(NamedTuple):
     forms: Indices  # Whether it is plain, raised, lowered or ticked.
 
 
-def file_names(kind: str) -> tuple[str, str]:
-    return f"{kind}-body.onnx", f"{kind}-head.onnx"
+def file_names(kind: str) -> tuple[str, str, str]:
+    return f"{kind}-body.onnx", f"{kind}-head.onnx", f"{kind}-pooling.npz"
 
 
 class RowNetwork:
     """Threads may share it."""
 
     def __init__(self, bundle: Bundle, kind: str) -> None:
-        self._body, self._head = (open_graph(bundle, COMPONENT, name) for name in file_names(kind))
+        body, head, pooling = file_names(kind)
+        self._body, self._head = open_graph(bundle, COMPONENT, body), open_graph(bundle, COMPONENT, head)
+        self._gate = bundle.arrays(COMPONENT, pooling)["gate"]
         self._window, self._overlap = WINDOWS[kind]
 
     def read(self, row: Row, narrow: bool) -> Row:
@@ -55,9 +58,9 @@ class RowNetwork:
 
     def judge(self, reading: RowReading, ranges: Ranges) -> Verdicts:
         """Of (m, 2) runs of a row's primitives."""
-        feed = {"states": reading.states, "places": reading.places}
         batches = (reading.starts[ranges[first : first + BATCH]] for first in range(0, len(ranges), BATCH))
-        parts = [self._head.run(None, feed | {"ranges": batch}) for batch in batches]
+        inputs = (pooled(reading.states, reading.places, self._gate, batch) for batch in batches)
+        parts = [self._head.run(None, {"pooled": batch}) for batch in inputs]
         vectors, odds = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
         whole_log_p = -np.logaddexp(0.0, -odds[:, 0], dtype=np.float64)
         return Verdicts(whole_log_p, in_whole_numbers(vectors), odds[:, 1:].argmax(axis=1))

@@ -11,6 +11,7 @@ from inkmesh.ink.ink import Ink
 from inkmesh.lattice.patterns import row_lattice
 from inkmesh.layout.late_strokes import timely_order
 from inkmesh.rows import picture_inputs
+from inkmesh.rows.scan import Part, Scan
 from inkmesh.segmentation.corners import find_corners
 from inkmesh.segmentation.ink import InkPrimitives
 from inkmesh.segmentation.pictures import over_segment
@@ -85,9 +86,23 @@ def test_the_scan_in_bytes_gives_each_class_its_own_logit(reader):
     reading = shapes.network.read(row_of(written("明天好")), False).reading
     vectors = shapes.network.judge(reading, np.array([[0, 9], [4, 20]])).vectors
     scan = shapes.vectors.scan(vectors, np.zeros(len(reader.classifier.alphabet), np.float32), -1.0)
-    assert sorted(scan.classes.tolist()) == list(range(len(reader.classifier.alphabet)))
-    exact = shapes.vectors.logits(vectors, np.tile(scan.classes.astype(np.int32), (2, 1)))
-    assert np.abs(scan.logits - exact).max() < 0.4
+    classes, logits = map(np.hstack, zip(*scan.parts, strict=True))
+    assert sorted(classes.tolist()) == list(range(len(reader.classifier.alphabet)))
+    exact = shapes.vectors.logits(vectors, np.tile(classes.astype(np.int32), (2, 1)))
+    assert np.abs(logits - exact).max() < 0.4
+
+
+def test_a_scan_gives_the_best_open_classes_and_the_total_of_all():
+    rng = np.random.default_rng(0)
+    classes, logits = rng.permutation(500) - 1, rng.normal(0, 6, (3, 500)).astype(np.float32)
+    prior = np.where(rng.random(499) < 0.2, -np.inf, rng.normal(-8, 2, 499)).astype(np.float32)
+    shares = rng.dirichlet(np.ones(500)).astype(np.float32)
+    scan = Scan([Part(classes[own], logits[:, own].copy()) for own in (slice(333), slice(333, None))], shares)
+    values = logits + 0.5 * np.where(classes >= 0, prior[classes], -np.inf)
+    assert scan.best(prior, 0.5, 7).tolist() == classes[np.argsort(-values)[:, :7]].tolist()
+    log_totals, greatest = scan.log_totals()
+    assert log_totals == pytest.approx(np.log(np.exp(logits) @ shares[classes]), abs=0.01)
+    assert greatest == pytest.approx(logits.max(axis=1))
 
 
 def test_a_late_dot_splits_the_stroke_of_a_joined_word():

@@ -10,6 +10,7 @@ from inkmesh.base.rows import Track
 from inkmesh.rows.forms import LOWERED, PLAIN, RAISED, TICKED
 from inkmesh.rows.inputs import LONGEST, inputs_of
 from inkmesh.rows.network import ASIDE, CUT
+from inkmesh.rows.pooling import pooled
 from inkmesh_training.rows import picture_examples
 from inkmesh_training.rows.batches import packed
 from inkmesh_training.rows.examples import example_of
@@ -32,6 +33,21 @@ def line_of(text, arrangement, rng):
 
 def test_a_written_character_has_a_class_and_a_form():
     assert [*map(base_and_form, "2²₂☑")] == [("2", PLAIN), ("2", RAISED), ("2", LOWERED), ("□", TICKED)]
+
+
+def test_the_engine_pools_a_patterns_states_as_training_does():
+    need(find_spec("torch"), "torch is not installed")
+    import torch
+
+    from inkmesh_training.rows.network import Head, Shape
+
+    torch.manual_seed(0)
+    head = Head(Shape((), (), 24, (), 8))
+    gate = torch.nn.init.normal_(head.gate.weight, std=0.3).detach()[0]
+    states, places = torch.rand(400, 24), torch.randn(400, 2).cumsum(0) / 4
+    ranges = torch.tensor([[0, 1], [3, 5], [2, 34], [7, 60], [0, 400], [399, 400]])
+    in_torch = head.pooled(states, places, ranges).detach().numpy()
+    assert pooled(*(own.numpy() for own in (states, places, gate, ranges))) == pytest.approx(in_torch, abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(5))

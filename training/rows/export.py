@@ -15,27 +15,30 @@ from inkmesh.base.arrays import Flags, Floats
 from inkmesh.classifiers.runtime import session_of
 from inkmesh.rows.classes import CLASSES_FILE, SCAN_FILE
 from inkmesh.rows.network import file_names
+from inkmesh.rows.pooling import pooled
 from inkmesh_model_store import pack_arrays
-from inkmesh_training.estimators.graphs import Graph, in_bytes, rectified_scale
+from inkmesh_training.estimators.graphs import Graph, in_bytes
 from inkmesh_training.estimators.quantising import OPSET, Feed, Feeds
 from inkmesh_training.rows.examples import Example
 from inkmesh_training.rows.learner import SHARPNESS
+from inkmesh_training.rows.network import Head
 from inkmesh_training.synthesis.lettering import is_square
 
 EVERYDAY = 3755  # So many characters count as equally likely before any language model has its say.
 
 
-def network_files(kind: str, body: nn.Module, head: nn.Module, typical: Sequence[Example]) -> dict[str, bytes]:
+def network_files(kind: str, body: nn.Module, head: Head, typical: Sequence[Example]) -> dict[str, bytes]:
     """The `typical` rows set the range of each layer's bytes."""
     body_graph = _graph(body, [example.inputs.feed for example in typical], ("states", "odds"), ["Conv", "Add", "Relu"])
     session = session_of(body_graph)
+    gate = head.gate.weight.detach().numpy()[0]
     patterns = [
-        {"states": session.run(None, inputs.feed)[0], "places": inputs.places, "ranges": ranges}
+        {"pooled": pooled(session.run(None, inputs.feed)[0], inputs.places, gate, ranges)}
         for inputs, _, _, ranges, *_ in typical
         if len(ranges) > 1
     ]
     head_graph = _graph(head, patterns, ("vectors", "verdicts"), ["Gemm", "Relu"], ("/verdicts/Gemm",))
-    return dict(zip(file_names(kind), (body_graph, head_graph), strict=True))
+    return dict(zip(file_names(kind), (body_graph, head_graph, pack_arrays({"gate": gate})), strict=True))
 
 
 def class_files(labels: Sequence[str], common: Flags, centres: Floats, counts: Floats) -> dict[str, bytes]:
@@ -55,14 +58,13 @@ def class_files(labels: Sequence[str], common: Flags, centres: Floats, counts: F
 
 
 def _scan(centres: Floats) -> bytes:
-    """From unit vectors to their logits, in bytes. Those have no sign, so 1 is added first and taken off again."""
+    """From unit vectors to their logits. ONNX Runtime makes one product in bytes of these nodes."""
     small, steps = in_bytes(SHARPNESS * centres / np.linalg.norm(centres, axis=1, keepdims=True))
-    weights = small * steps[:, None]
     graph = Graph("vectors", ("m", centres.shape[1]))
-    scale = rectified_scale(2.0)
-    lifted = graph.node("QuantizeLinear", graph.node("Add", graph.input, np.float32(1)), *scale)
-    logits = graph.node("Sub", graph.byte_product(lifted, weights, scale), weights.sum(axis=1))
-    return graph.serialised({logits: ("m", len(centres))})
+    scale = np.float32(1 / 127), np.uint8(128)
+    vectors = graph.node("DequantizeLinear", graph.node("QuantizeLinear", graph.input, *scale), *scale)
+    weights = graph.node("DequantizeLinear", small.T, steps, np.zeros(len(steps), np.int8), axis=1)
+    return graph.serialised({graph.node("MatMul", vectors, weights): ("m", len(centres))})
 
 
 def _graph(

@@ -61,7 +61,7 @@ class RowLearner(nn.Module):
             count = len(batch["classes"])
             drawn = _drawn_patterns(odds[:, CUT].detach(), batch, NODES_A_CHARACTER * count)
             ranges = torch.cat([batch["ranges"], batch["row_ranges"], drawn])
-            vectors, verdicts = self.head(states, batch["places"], ranges)
+            vectors, verdicts = self.head(self.head.pooled(states, batch["places"], ranges))
         truth = batch["odds"]
         of_odds = functional.binary_cross_entropy_with_logits(odds, truth, (truth != UNKNOWN).float(), reduction="sum")
         is_whole, is_known = _wholeness(ranges, batch)

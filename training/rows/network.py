@@ -13,11 +13,10 @@ from torch.nn import functional
 from inkmesh.rows.corner_features import CORNER_FEATURES
 from inkmesh.rows.forms import FORMS
 from inkmesh.rows.inputs import PLANES
+from inkmesh.rows.pooling import BOX_FEATURES, MOMENTS, SAMPLES
 
 EMBEDDING = 128
-SAMPLES = 32  # States that stand for a candidate pattern, evenly spaced.
 ODDS = 3  # For each corner: of a cut, of a space and of a late stroke.
-BOX_FEATURES = 8
 
 
 class Shape(NamedTuple):
@@ -152,14 +151,14 @@ class Head(nn.Module):
     def __init__(self, shape: Shape) -> None:
         super().__init__()
         self.gate = nn.Linear(shape.width, 1)
-        self.first = nn.Linear(7 * shape.width + BOX_FEATURES, shape.hidden)
+        self.first = nn.Linear((MOMENTS + 2) * shape.width + BOX_FEATURES, shape.hidden)
         self.vector = nn.Linear(shape.hidden, EMBEDDING)
         self.verdicts = nn.Linear(shape.hidden, 1 + len(FORMS))
         nn.init.zeros_(self.gate.weight)
         self.register_buffer("times", torch.linspace(0, 1, SAMPLES), persistent=False)
 
     def pooled(self, states: Tensor, places: Tensor, ranges: Tensor) -> Tensor:
-        """Each run's first state, its last, their moments in space and time, and its size."""
+        """As the engine's `pooled` does, but with gradients."""
         counts = (ranges[:, 1:] - ranges[:, :1]).float()
         picks = ranges[:, :1] + (self.times * (counts - 1) + 0.5).long()
         own = functional.embedding(picks, states)
@@ -175,7 +174,7 @@ class Head(nn.Module):
         box = torch.cat([extent, (extent + 0.05).log(), 5 * spread[:, 0].clamp(max=1), counts.clamp(max=300).log()], 1)
         return torch.cat([moments, own[:, 0], own[:, -1], box.to(own.dtype), box[:, -1:].to(own.dtype) / 4], dim=1)
 
-    def forward(self, states: Tensor, places: Tensor, ranges: Tensor) -> tuple[Tensor, Tensor]:
+    def forward(self, pooled: Tensor) -> tuple[Tensor, Tensor]:
         """(m, EMBEDDING) unit vectors, and (m, 1 + forms) log odds."""
-        hidden = functional.relu(self.first(self.pooled(states, places, ranges)))
+        hidden = functional.relu(self.first(pooled))
         return functional.normalize(self.vector(hidden).float()), self.verdicts(hidden).float()
