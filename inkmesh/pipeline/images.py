@@ -54,12 +54,16 @@ class ImageReader:
         return []
 
     def _attempt(self, page: Page, task: Task) -> list[Candidate]:
-        def scored(hypothesis: PictureHypothesis, _: float) -> ScoredLayout[PicturePrimitives]:
-            """A sample's promise is too rough a guide for any layout to be given up by it."""
-            return ScoredLayout(self._classifier, self._decoder, task, hypothesis, sampled=not task.grammar.listed)
-
         single = task.query.mode == "character"
         upright = page.upright_hypotheses(single)
+        # One upright line that has no rival is nearly always the answer, so a sample of it would be wasted.
+        whole = upright[0] if len(upright) == 1 and len(upright[0].primitives.lines) == 1 else None
+
+        def scored(hypothesis: PictureHypothesis, _: float) -> ScoredLayout[PicturePrimitives]:
+            """A sample's promise is too rough a guide for any layout to be given up by it."""
+            sampled = not (task.grammar.listed or hypothesis is whole)
+            return ScoredLayout(self._classifier, self._decoder, task, hypothesis, sampled=sampled)
+
         if task.query.rotation == "off":
             tried = until_well_formed(upright or [page.as_rows()], scored, len(upright))
         else:

@@ -109,6 +109,6 @@ def finalists(layouts: Iterable[ScoredLayout[Primitives]], margin: float) -> lis
     and turned characters look like letters.
     """
     ranked = sorted((layout for layout in layouts if layout.pruned.evidence), key=lambda layout: -layout.score)[:RIVALS]
-    if len(ranked) > 1 and not ranked[0].complete:
+    if len(ranked) > 1 and not all(layout.complete for layout in ranked):
         return [max(ranked, key=lambda one: one.score_in_context() - COLUMN_COST * one.hypothesis.vertical)]
-    return ranked[:1] + [layout for layout in ranked[1:] if layout.complete and layout.score > ranked[0].score - margin]
+    return ranked[:1] + [layout for layout in ranked[1:] if layout.score > ranked[0].score - margin]
