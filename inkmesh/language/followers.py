@@ -4,6 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from inkmesh.base.alphabet import is_han
 from inkmesh.base.arrays import Classes, Doubles, Floats
 from inkmesh.base.compiled import int64
 from inkmesh.base.inlined import inlined
@@ -14,6 +15,7 @@ from inkmesh.language.trigrams import LOG_STEP, Integers, find
 
 LEAST_P = 0.004  # Of a class that is worth proposing.
 MOST_ARCS = 100  # A run with more ways to go on, such as a name, expects nothing in particular.
+FEW_SYMBOLS = 32  # A kind of Han text that has no more, such as amounts, expects any of them anywhere near.
 
 
 class UsualForms(NamedTuple):
@@ -22,10 +24,11 @@ class UsualForms(NamedTuple):
     by_token: Classes  # (scripts, tokens); -1 if the alphabet has none
     symbols: Integers  # Sorted.
     by_symbol: Classes  # (scripts, symbols)
+    by_kind: Classes  # (kinds * scripts, FEW_SYMBOLS) all of a kind that has few; -1 pads
 
     @classmethod
-    def of(cls, tables: Tables) -> Self:
-        """For the alphabet of these tables."""
+    def of(cls, tables: Tables, starts: Integers) -> Self:
+        """For the alphabet of these tables. Each kind's automaton `starts` at a node."""
         tokens = tables.classes["token"][:-1]
         symbols, places = np.unique(tables.classes["symbol"][:-1], return_inverse=True)
         by_token = np.full((SCRIPTS, len(tables.characters.single)), -1, np.int32)
@@ -35,7 +38,12 @@ class UsualForms(NamedTuple):
             by_symbol[script, places[order]] = order
             order = order[tokens[order] >= 0]
             by_token[script, tokens[order]] = order
-        return cls(by_token, symbols, by_symbol)
+        by_kind = np.full((len(starts), SCRIPTS, FEW_SYMBOLS), -1, np.int32)
+        for kind, own in enumerate(np.split(tables.automata.symbols, tables.automata.nodes["first_arc"][starts[1:]])):
+            if is_han(chr(own.max())) and len(np.unique(own)) <= FEW_SYMBOLS:
+                classes = by_symbol[:, np.isin(symbols, own)]
+                by_kind[kind, :, : classes.shape[1]] = classes
+        return cls(by_token, symbols, by_symbol, by_kind.reshape(-1, FEW_SYMBOLS))
 
 
 def token_shares(tables: Tables, script: int) -> Floats:
@@ -46,15 +54,30 @@ def token_shares(tables: Tables, script: int) -> Floats:
 
 
 @inlined
+def small_run(usual: UsualForms, state: State) -> int:
+    """The row of `usual.by_kind` for the kind of text that is under way, if it has few classes. Else -1."""
+    for run in range(state.run_count):
+        if state.run_weight[run] > 0.5 and usual.by_kind[state.run_kind[run] * SCRIPTS, 0] >= 0:
+            return int64(state.run_kind[run]) * SCRIPTS + _script(state)
+    return -1
+
+
+@inlined
+def _script(state: State) -> int:
+    script = 0
+    for other in range(SCRIPTS):
+        if state.scripts[other] > state.scripts[script]:
+            script = other
+    return script
+
+
+@inlined
 def propose(tables: Tables, usual: UsualForms, state: State, weight: float, classes: Classes, p: Doubles) -> None:
     """Offer what a settled state expects to a list of `classes`, which keeps those with the highest `p`.
 
     `weight` is how likely the state itself is. The probabilities are rough: each is that of one kind of text.
     """
-    script = 0
-    for other in range(SCRIPTS):
-        if state.scripts[other] > state.scripts[script]:
-            script = other
+    script = _script(state)
     _offer(classes, p, int64(state.brackets[0]), weight * state.closing)
     for sort in range(HAN):
         _offer(classes, p, int64(usual.by_token[script, sort]), weight * state.sorts[sort] / 2)

@@ -47,7 +47,7 @@ class LanguageModel:
         self._index = {label: index for index, label in enumerate(self.labels)}
         self._symbol_count = int(self.tables.classes["symbol"].max()) + 1
         self._alone_kind = stored.kinds.roster.names.tolist().index(ONE_CHARACTER)
-        self.usual = UsualForms.of(self.tables)
+        self.usual = UsualForms.of(self.tables, stored.kinds.roster.starts)
         self._suggester = Suggester(self.tables.words, self._usual_labels, stored.vocabulary.respellings)
         self._states = lru_cache(maxsize=256)(self._state_after)
         self._prior = lru_cache(maxsize=32)(self._make_prior)

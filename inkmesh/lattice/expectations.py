@@ -5,7 +5,7 @@ import numpy as np
 from inkmesh.base.arrays import Classes, Doubles, Flags, Indices
 from inkmesh.base.compiled import compiled
 from inkmesh.language import LanguageModel, Tables
-from inkmesh.language.followers import UsualForms, propose
+from inkmesh.language.followers import UsualForms, propose, small_run
 from inkmesh.language.state import States
 from inkmesh.lattice.posteriors import Posteriors
 from inkmesh.lattice.search import Beam, BeamSettings, Steps, finish
@@ -23,12 +23,13 @@ def quick_settings(settings: BeamSettings) -> BeamSettings:
 
 
 def expected_classes(beam: Beam, nodes: Indices, language: LanguageModel, count: int) -> Classes:
-    """(m, count) the likeliest classes after the best paths to each pattern, padded with -1.
+    """The `count` likeliest classes after the best paths to each pattern, padded with -1. An amount adds all of its own.
 
     The beam must have searched these (m, 2) `nodes` with the language model.
     """
-    by_node = _expected(beam.paths, beam.first_path[:-1], beam.states, language.tables, language.usual, count)
-    return by_node[nodes[:, 0]]
+    by_node, run = _expected(beam.paths, beam.first_path[:-1], beam.states, language.tables, language.usual, count)
+    classes = by_node[nodes[:, 0]]
+    return classes if run < 0 else np.hstack([classes, np.tile(language.usual.by_kind[run], (len(nodes), 1))])
 
 
 def still_in_doubt(beam: Beam, wholeness: Doubles, settings: DecoderSettings) -> Flags:
@@ -43,11 +44,13 @@ def still_in_doubt(beam: Beam, wholeness: Doubles, settings: DecoderSettings) ->
 @compiled
 def _expected(
     paths: Steps, first_path: Indices, states: States, tables: Tables, usual: UsualForms, count: int
-) -> Classes:
+) -> tuple[Classes, int]:
     classes = np.full((len(first_path) - 1, count), -1, np.int32)
     p = np.zeros(classes.shape)
+    run = -1
     for node in range(len(classes)):
         for path in range(first_path[node], first_path[node + 1]):
             weight = np.exp((paths[path].score - paths[first_path[node]].score) / TEMPERATURE)
             propose(tables, usual, states[path, 0], weight, classes[node], p[node])
-    return classes
+            run = max(run, small_run(usual, states[path, 0]))
+    return classes, run

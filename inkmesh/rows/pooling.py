@@ -5,7 +5,7 @@ Training has the same steps in torch. As a graph they are forty small operations
 
 import numpy as np
 
-from inkmesh.base.arrays import Floats, Ranges
+from inkmesh.base.arrays import Floats, Indices, Ranges
 from inkmesh.base.compiled import compiled, float32
 
 SAMPLES = 32  # States that stand for a pattern, evenly spaced.
@@ -18,6 +18,7 @@ def pooled(states: Floats, places: Floats, gate: Floats, ranges: Ranges) -> Floa
     """Of (m, 2) runs of states. One counts for as much as its product with the `gate` says, so a ligature hardly does."""
     width = states.shape[1]
     found = np.zeros((len(ranges), (MOMENTS + 2) * width + BOX_FEATURES), np.float32)
+    odds = _products(states, gate)
     picks = np.empty(SAMPLES, np.int64)
     shares = np.empty(SAMPLES, np.float32)
     weights = np.empty((MOMENTS, SAMPLES), np.float32)
@@ -25,20 +26,19 @@ def pooled(states: Floats, places: Floats, gate: Floats, ranges: Ranges) -> Floa
         begin, count = ranges[pattern, 0], ranges[pattern, 1] - ranges[pattern, 0]
         for k in range(SAMPLES):
             picks[k] = begin + int(k / (SAMPLES - 1) * (count - 1) + 0.5)
-            shares[k] = _product(states[picks[k]], gate)
+            shares[k] = odds[picks[k]]
         _weigh(shares, places, picks, weights, own[-BOX_FEATURES:])
         own[-2] = np.log(min(count, 300))
         own[-1] = own[-2] / 4
-        for moment in range(MOMENTS):
-            for k in range(SAMPLES):
-                _add(own[moment * width : (moment + 1) * width], states[picks[k]], weights[moment, k])
-        _add(own[MOMENTS * width : (MOMENTS + 1) * width], states[picks[0]], float32(1))
-        _add(own[(MOMENTS + 1) * width : (MOMENTS + 2) * width], states[picks[-1]], float32(1))
+        _add_moments(states, picks, weights, own)
+        for at in range(width):
+            own[MOMENTS * width + at] = states[picks[0], at]
+            own[(MOMENTS + 1) * width + at] = states[picks[-1], at]
     return found
 
 
 @compiled
-def _weigh(odds: Floats, places: Floats, picks: Ranges, weights: Floats, box: Floats) -> None:
+def _weigh(odds: Floats, places: Floats, picks: Indices, weights: Floats, box: Floats) -> None:
     """In place: each sample's `weights`, from its log `odds` and its place, and the `box` features of each axis."""
     shares = weights[0]
     most = odds.max()
@@ -66,14 +66,24 @@ def _weigh(odds: Floats, places: Floats, picks: Ranges, weights: Floats, box: Fl
 
 
 @compiled
-def _product(state: Floats, gate: Floats) -> float:
-    total = float32(0)
-    for at in range(len(gate)):
-        total += state[at] * gate[at]
-    return total
+def _products(states: Floats, gate: Floats) -> Floats:
+    products = np.empty(len(states), np.float32)
+    for state in range(len(states)):
+        total = float32(0)
+        for at in range(len(gate)):
+            total += states[state, at] * gate[at]
+        products[state] = total
+    return products
 
 
 @compiled
-def _add(sums: Floats, state: Floats, weight: float) -> None:
-    for at in range(len(sums)):
-        sums[at] += weight * state[at]
+def _add_moments(states: Floats, picks: Indices, weights: Floats, sums: Floats) -> None:
+    """Four samples at a time, so that each sum is fetched and stored less often."""
+    width = states.shape[1]
+    for moment in range(MOMENTS):
+        own = sums[moment * width : (moment + 1) * width]
+        for k in range(0, SAMPLES, 4):
+            a, b, c, d = picks[k], picks[k + 1], picks[k + 2], picks[k + 3]
+            u, v, w, x = weights[moment, k], weights[moment, k + 1], weights[moment, k + 2], weights[moment, k + 3]
+            for at in range(width):
+                own[at] += u * states[a, at] + v * states[b, at] + w * states[c, at] + x * states[d, at]
