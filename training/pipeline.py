@@ -28,6 +28,7 @@ BUILDERS = {
     "planes": "inkmesh_training.embedding.stage:build_planes",
     "sequence": "inkmesh_training.embedding.stage:build_sequence",
     "picture_network": "inkmesh_training.embedding.stage:build_picture",
+    "variety": "inkmesh_training.embedding.variety:build",
     "rows": "inkmesh_training.rows.stage:build",
     "confidence": "inkmesh_training.confidence.stage:build",
     "paper": "inkmesh_training.paper.stage:build",
@@ -43,6 +44,8 @@ def rebuild(work: Workspace, out: Path, only: Collection[str] = ()) -> None:
     """Stages that an interrupted run finished are kept. With `only`, the others' work is that of the shipped bundle."""
     if "planes" in only:  # The other two networks point at its class vectors.
         only = {*only, "sequence", "picture_network"}
+    if {"sequence", "picture_network"} & {*only}:
+        only = {*only, "variety"}
     places = {stage: place.split(":") for stage, place in BUILDERS.items() if not only or stage in only}
     # A missing library or source is reported now, not an hour in.
     builders = {stage: getattr(import_module(module), function) for stage, (module, function) in places.items()}

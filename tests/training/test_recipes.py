@@ -45,10 +45,12 @@ def test_a_stage_was_made_with_its_recipe(component, stage, recipe):
 def test_the_networks_were_made_with_their_recipes():
     need(find_spec("torch"), "torch is not installed")
     from inkmesh_training.embedding.stage import BLENDS, RECIPES, STORAGE
+    from inkmesh_training.embedding.variety import RECIPE
 
     assert recorded("networks", "planes") == asdict(RECIPES["planes"]) | asdict(STORAGE)
     assert recorded("networks", "sequence") == asdict(RECIPES["sequence"])
     assert recorded("networks", "picture_network") == asdict(RECIPES["picture"])
+    assert recorded("networks", "variety") == RECIPE
     assert Bundle.open(SHIPPED).settings("networks")["blends"] == BLENDS
 
 

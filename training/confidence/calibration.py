@@ -17,7 +17,7 @@ CALIBRATION = Calibration(
     unfamiliar_share=0.6,
     prior_gain=9.0,
     rival_margin=6.0,
-    sure=(4.5, 6.0),
+    sure=(3.5, 6.0),
 )
 # The networks have already learnt to overlook most of what is local.
 ADAPTATION = Adaptation(doubt=9.0, common=0.15, linear=(0.45, 0.45, 1.2), local=(4.0, 4.0, 0.1), habit=0.5, reach=0.6)

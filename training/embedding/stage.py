@@ -46,7 +46,7 @@ RECIPES = {
     PICTURE: Recipe(8_960, Mix(glyphs=0.27, junk=0.04, near_misses=0.05)),
 }
 STORAGE = Storage(coarse_dimensions=96, mean_step=0.25)
-BLENDS = {"ink": {PLANES: 0.4, SEQUENCE: 0.6}, "picture": {PLANES: 0.3, PICTURE: 0.7}}
+BLENDS = {"ink": {PLANES: 0.35, SEQUENCE: 0.65}, "picture": {PLANES: 0.3, PICTURE: 0.7}}
 FEATURES = PEN_FEATURES, GRADIENT_FEATURES
 APART_SETS = ("kana", "zhuyin")
 LIGHT_SAMPLES = 8  # For the vector of each light class.
@@ -100,13 +100,13 @@ def _trained(
     """From nothing: the graph, the class vectors, and the recipe that was followed."""
     torch.manual_seed(work.seed)
     recipe = work.sized(RECIPES[name], Recipe(30, RECIPES[name].mix, 96))
-    run = Run(name, partial(_batch, name, data, recipe, work.seed), recipe.steps, pull)
+    run = Run(name, partial(batch_of, name, data, recipe, work.seed), recipe.steps, pull)
     embedder = EMBEDDERS[name]()
     vectors = fit(work, run, embedder, ClassVectors(vectors, data.chances, Alphabet(work.bundle).mask(APART_SETS)))
     return exported(embedder, run.batch_of(recipe.steps).inputs), vectors, recipe
 
 
-def _batch(name: str, data: SyntheticCharacters, recipe: Recipe, seed: int, step: int) -> Batch:
+def batch_of(name: str, data: SyntheticCharacters, recipe: Recipe, seed: int, step: int) -> Batch:
     rng = np.random.default_rng([seed, *name.encode(), step])
     return VIEWS[name](FEATURES).synthetic(data, recipe.mix, rng, recipe.batch)
 

@@ -7,23 +7,15 @@ from inkmesh.base.arrays import Flags, Points
 from inkmesh.base.compiled import compiled
 from inkmesh.features.directions import upright
 from inkmesh.features.raster import SIDE, draw_segment
-from inkmesh_training.synthesis.motion import distort
+from inkmesh_training.synthesis.motion import distort, ripple
 from inkmesh_training.synthesis.style import Style
-
-RIPPLES = 4
 
 
 @compiled
 def _distorted(segments: NDArray[np.float32], style: Style) -> Points:
     """The ends of (n, 2, 2) `segments`, in pairs."""
     points = segments.reshape(-1, 2).astype(np.float64)
-    for _ in range(RIPPLES):  # A glyph has no known parts to move, so waves move them.
-        fx, fy, phase = 7 * np.random.randn(), 7 * np.random.randn(), 6.3 * np.random.random()
-        dx, dy = 0.5 * style.warp * np.random.randn(), 0.5 * style.warp * np.random.randn()
-        for i in range(len(points)):
-            wave = np.sin(fx * points[i, 0] + fy * points[i, 1] + phase)
-            points[i, 0] += wave * dx
-            points[i, 1] += wave * dy
+    ripple(points, 0.5 * style.warp, 7.0)  # A glyph has no known parts to move.
     distort(points, style, 1.1)
     return points
 

@@ -33,6 +33,7 @@ class Hand:
         """Preparing a character takes time: `labels` names the only ones that will be asked for."""
         wanted = {label: templates[label] for label in (templates if labels is None else labels)}
         self._styles = {True: Style(), False: SIGN_STYLE}
+        self._added: Mapping[str, float] = {}
         self._scripts: dict[str, tuple[list[Script], NDArray[np.float64]]] = {}
         strokes = {label: [self._strokes(label, template) for template in own] for label, own in wanted.items()}
         han = [form for label in wanted if is_han(label) for form in strokes[label]]
@@ -50,6 +51,12 @@ class Hand:
         """The same hand, writing Han characters, or else all other signs, in another style."""
         other = copy.copy(self)
         other._styles = self._styles | {han: style}
+        return other
+
+    def varied(self, added: Mapping[str, float]) -> Self:
+        """The same hand, with these amounts added to the settings of any style in which it writes Han characters."""
+        other = copy.copy(self)
+        other._added = added
         return other
 
     @property
@@ -79,7 +86,7 @@ class Hand:
         scripts, chances = self._scripts[label]
         mixed = _mix(label, seed)
         script = scripts[min(int(np.searchsorted(chances.cumsum(), mixed / 2**32)), len(scripts) - 1)]
-        points, down, _ = write(script, self._styles[is_han(label)], mixed, 1)
+        points, down, _ = write(script, self._style_of(label), mixed, 1)
         down[0] = False
         return points.copy(), down
 
@@ -89,7 +96,7 @@ class Hand:
         mixed = _mix(label, seed)
         # Systematic sampling: each template gets its share, up to rounding.
         shares = np.diff(np.floor(np.append(0, chances.cumsum()) * count + 0.001 + 0.998 * mixed / 2**32))
-        style = self._styles[is_han(label)]
+        style = self._style_of(label)
         batches = [
             write(script, style, mixed ^ k, int(n))
             for k, (script, n) in enumerate(zip(scripts, shares, strict=True))
@@ -99,6 +106,12 @@ class Hand:
         offsets = np.cumsum([0, *map(len, points[:-1])])
         all_ends = np.concatenate([end + offset for end, offset in zip(ends, offsets, strict=True)])
         return end_to_end(np.concatenate(points), np.concatenate(down), all_ends)
+
+    def _style_of(self, label: str) -> Style:
+        style = self._styles[is_han(label)]
+        if not (self._added and is_han(label)):
+            return style
+        return style._replace(**{name: getattr(style, name) + amount for name, amount in self._added.items()})
 
     @staticmethod
     def _strokes(label: str, template: Template) -> list[Stroke]:

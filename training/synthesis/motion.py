@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkmesh.base.compiled import compiled
-from inkmesh_training.synthesis.plan import Points, plan
+from inkmesh_training.synthesis.plan import Points, most_targets, plan
 from inkmesh_training.synthesis.script import Script
 from inkmesh_training.synthesis.style import Style
 
 Flags = NDArray[np.bool_]
 LONGEST = 24  # Samples of one movement.
+RIPPLES = 4
 
 
 @compiled
@@ -108,6 +109,18 @@ def _smooth(path: Points, style: Style, haste: float) -> Points:
 
 
 @compiled
+def ripple(points: Points, height: float, frequency: float) -> None:
+    """Send a few waves across the points, in place. Their `frequency` is in radians a character."""
+    for _ in range(RIPPLES):
+        fx, fy, phase = frequency * np.random.randn(), frequency * np.random.randn(), 6.3 * np.random.random()
+        dx, dy = height * np.random.randn(), height * np.random.randn()
+        for i in range(len(points)):
+            wave = np.sin(fx * points[i, 0] + fy * points[i, 1] + phase)
+            points[i, 0] += wave * dx
+            points[i, 1] += wave * dy
+
+
+@compiled
 def distort(points: Points, style: Style, strength: float) -> None:
     """Warp, shear and stretch a whole character in place."""
     slope = style.slope + strength * style.slope_spread * np.random.randn()
@@ -127,7 +140,7 @@ def distort(points: Points, style: Style, strength: float) -> None:
 def write(script: Script, style: Style, seed: int, count: int) -> tuple[Points, Flags, NDArray[np.int64]]:
     """`count` samples, end to end: their points, whether each was drawn to, and where each sample ends."""
     np.random.seed(seed)
-    room = LONGEST * (2 * len(script.points) + 4)
+    room = LONGEST * most_targets(script)
     points, down = np.empty((200 * count + room, 2)), np.empty(200 * count + room, np.bool_)
     ends, total = np.empty(count, np.int64), 0
     for n in range(count):
@@ -135,6 +148,8 @@ def write(script: Script, style: Style, seed: int, count: int) -> tuple[Points, 
         targets, opens, lifts = plan(script, style, haste)
         path, touches = _move(targets, opens, lifts, style, haste)
         path = _smooth(path, style, haste)
+        if style.ripple:
+            ripple(path, style.ripple, 5.5)
         distort(path, style, 0.7 + 0.45 * haste)
         if total + room > len(points):
             points, down = np.concatenate((points, points)), np.concatenate((down, down))

@@ -11,6 +11,8 @@ Points = NDArray[np.float64]
 Table = NDArray[np.int64]
 CERTAIN = 50.0  # Log odds.
 LARGEST_CUT = 0.14
+WILDNESS = 2.5  # How much further a wild stroke strays.
+FLOURISH_POINTS = 3
 
 
 @compiled
@@ -134,15 +136,40 @@ def _cut_corners(targets: Points, opens: NDArray[np.bool_], lifts: Points, count
 
 
 @compiled
+def _happens(chance: float) -> bool:
+    """What cannot happen draws no number, so it leaves the rest of a sample as it was."""
+    return chance > 0 and np.random.random() < chance
+
+
+@compiled
+def _go_on(targets: Points, count: int, angle: float, length: float) -> int:
+    """Append a point so far from the last. Returns the new number of points."""
+    targets[count, 0] = targets[count - 1, 0] + length * np.cos(angle)
+    targets[count, 1] = targets[count - 1, 1] + length * np.sin(angle)
+    return count + 1
+
+
+@compiled
+def _add_flourish(targets: Points, count: int) -> int:
+    """Let the pen run on, curving upwards if it heads right. Returns the new number of points."""
+    dx, dy = targets[count - 1, 0] - targets[count - 2, 0], targets[count - 1, 1] - targets[count - 2, 1]
+    length = 0.1 + 0.25 * np.random.exponential()
+    curve = -0.3 * np.random.exponential() * (dx > 0 and dy > -dx) + 0.1 * np.random.randn()
+    for step in range(1, FLOURISH_POINTS + 1):
+        count = _go_on(targets, count, np.arctan2(dy, dx) + step * curve, length / FLOURISH_POINTS)
+    return count
+
+
+@compiled
 def _add_slips(targets: Points, opens: NDArray[np.bool_], count: int, style: Style, haste: float) -> int:
-    """Append a parting flick or a stray dot. Returns the new number of points."""
+    """Append a flourish, a parting flick or a stray dot. Returns the new number of points."""
+    if _happens(style.flourish * haste):
+        count = _add_flourish(targets, count)
     if np.random.random() < 0.35 * haste:  # As a rule towards the next character.
         length, angle = style.flick * np.random.exponential(), np.random.laplace(-0.4, 0.7)
         if np.random.random() < 0.25:  # Or back the way it came.
             angle += np.pi
-        targets[count, 0] = targets[count - 1, 0] + length * np.cos(angle)
-        targets[count, 1] = targets[count - 1, 1] + length * np.sin(angle)
-        count += 1
+        count = _go_on(targets, count, angle, length)
     if np.random.random() < style.stray:
         for axis in range(2):
             targets[count, axis] = targets[count + 1, axis] = 1.6 * np.random.random() - 0.3
@@ -168,12 +195,18 @@ def _with_lead_in(
 
 
 @compiled
+def most_targets(script: Script) -> int:
+    """Every stroke twice and with a twitch, and all that may come before and after them."""
+    return 2 * (len(script.points) + len(script.starts)) + FLOURISH_POINTS + 4
+
+
+@compiled
 def plan(script: Script, style: Style, haste: float) -> tuple[Points, NDArray[np.bool_], Points]:
     """The points that the pen aims for, which of them start a stroke, and the log odds of lifting it on the way."""
     chosen = _choose_strokes(script, style, haste)
-    sloppiness = 0.55 + 0.7 * haste
-    maps = _place_parts(script, style, sloppiness)
-    room = 2 * len(script.points) + 3
+    usual = 0.55 + 0.7 * haste
+    maps = _place_parts(script, style, usual)
+    room = most_targets(script)
     targets, opens = np.empty((room, 2)), np.zeros(room, np.bool_)
     count, drift_x, drift_y = 0, 0.0, 0.0
     contrast = style.contrast + style.contrast_spread * np.random.randn()
@@ -188,6 +221,7 @@ def plan(script: Script, style: Style, haste: float) -> tuple[Points, NDArray[np
         begin, end = script.starts[chosen[i, 0]], script.starts[chosen[i, 0] + 1]
         strength = habit * (1 + style.habit_spread * np.random.randn())
         source = script.points[begin:end] + strength * script.moves[begin:end]
+        sloppiness = usual * (WILDNESS if _happens(style.wild) else 1.0)
         is_dot = _is_dot(script.points[begin:end])
         if in_second != (chosen[i, 1] >= split):
             in_second = not in_second
@@ -230,6 +264,8 @@ def plan(script: Script, style: Style, haste: float) -> tuple[Points, NDArray[np
             count += 2
         else:
             count += _finish_stroke(stroke, style, i == order[-1])
+            if _happens(style.twitch * haste):
+                count = _go_on(targets, count, 2 * np.pi * np.random.random(), 0.03 + 0.05 * np.random.exponential())
     if not tapping:
         _lean(targets[:count], opens, style.pull * haste)
         count = _cut_corners(targets, opens, lifts, count, style.skip * haste**3 * np.random.exponential())

@@ -34,6 +34,7 @@ class Style(NamedTuple):
     stroke_shift: float = 0.02
     stroke_turn: float = 0.071  # Radians.
     point_shift: float = 0.012
+    wild: float = 0.0  # Chance that a stroke strays far more than those say.
     drift: float = 0.011  # * Error that each stroke hands on to the next.
     shorten: float = 0.05  # Mean log shrinking of a horizontal half the character wide.
     contrast: float = -0.1  # Long strokes grow and short ones shrink, as this power of their length.
@@ -42,6 +43,8 @@ class Style(NamedTuple):
     lose_hook: float = 0.23  # Chance.
     tail: float = 0.19  # Mean length added to a sweeping or final stroke.
     flick: float = 0.07  # Mean length of the flick with which the pen may leave the character.
+    flourish: float = 0.0  # * Chance that the last stroke runs on far, in a curve.
+    twitch: float = 0.0  # * Chance that a stroke ends in a small move in any direction.
     # The pen's motion.
     pull: float = 0.085  # * Share of the way by which a stroke's ends lean towards its neighbours'.
     skip: float = 0.008  # * Mean size of the corners that are cut off altogether.
@@ -67,6 +70,7 @@ class Style(NamedTuple):
     height: float = 0.12  # Mean log height over width.
     aspect: float = 0.24  # Log width over height.
     warp: float = 0.033
+    ripple: float = 0.0  # Of waves about a character long, which move its parts against each other.
     lead_in: float = 0.25  # * Chance that the pen is down before it reaches the first stroke.
 
 
@@ -94,6 +98,19 @@ CURSIVE_STYLE = Style(careful=0.0, forms=0.95, omit=0.1, skip=0.1, smoothing=1.2
 STRANGER_STYLE = Style(
     careful=0.0, forms=0.9, misorder=0.08, omit=0.08, stroke_shift=0.032, point_shift=0.028, smoothing=1.25, warp=0.055
 )
+
+# Added to any style for the networks' last steps: real hands are less cursive, but stray in more ways.
+VARIETY = {
+    "wild": 0.1,
+    "flourish": 0.3,
+    "twitch": 0.25,
+    "ripple": 0.028,
+    "loop": 0.12,
+    "forms": -0.12,
+    "join": -0.5,
+    "join_bend": -0.05,
+    "smoothing": -0.15,
+}
 
 # Letters, digits and signs are seldom joined, have no parts, and vary more as wholes.
 SIGN_STYLE = Style(
