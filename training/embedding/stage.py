@@ -46,7 +46,7 @@ RECIPES = {
     PICTURE: Recipe(8_960, Mix(glyphs=0.27, junk=0.04, near_misses=0.05)),
 }
 STORAGE = Storage(coarse_dimensions=96, mean_step=0.25)
-BLENDS = {"ink": {PLANES: 0.35, SEQUENCE: 0.65}, "picture": {PLANES: 0.3, PICTURE: 0.7}}
+BLENDS = {"ink": {PLANES: 0.35, SEQUENCE: 0.65}, "picture": {PICTURE: 1.0}}
 FEATURES = PEN_FEATURES, GRADIENT_FEATURES
 APART_SETS = ("kana", "zhuyin")
 LIGHT_SAMPLES = 8  # For the vector of each light class.
