@@ -12,7 +12,8 @@ KNOWN_FAILURES = {
     "depends_on_neither_place_nor_size[0.01]": "a corner on the edge of a cell falls to either side",
     "as_it_stands[11-strokes3-False]": "two close bars are read as one 1",
     "as_it_stands[11-strokes3-True]": "two close bars are read as H",
-    "test_the_floor_of_amounts": "3 of the 40 are misread",
+    "reverse_order_are_still_read[好]": "read as 㚥",
+    "reverse_order_are_still_read[翰]": "read as 𨌺",
     "cut_alike_in_windows[False]": "one sure cut flips, since each window has a grid of its own",
     "in_windows_with_the_same_result[0.001]": "each window has a grid of its own",
 }

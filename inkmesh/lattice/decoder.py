@@ -198,4 +198,6 @@ class Decoder:
         patterns = np.array(path.patterns)
         shares, alternatives = posteriors.characters(path, evidence.lattice.ranges, choices, task.grammar.prior)
         shapes = evidence.shapes(patterns, np.array(path.labels, np.int32))
-        return Doubts(evidence.wholeness(self.settings.weights)[patterns], shapes, shares, alternatives)
+        # Any scribble is a whole to the row network when it has no neighbours, so there the classifier has a say.
+        wholeness = evidence.wholeness(self.settings.weights) + evidence.non_character * evidence.lattice.alone
+        return Doubts(wholeness[patterns], shapes, shares, alternatives)

@@ -57,9 +57,9 @@ def test_the_networks_were_made_with_their_recipes():
 def test_the_row_network_and_the_decoder_follow_their_recipes():
     need(find_spec("torch"), "torch is not installed")
     from inkmesh_training.decoding.start import INK, PICTURE
-    from inkmesh_training.rows.stage import RECIPES
+    from inkmesh_training.rows.stage import RECIPES, recipe_of
 
-    assert recorded("rows", "rows") == as_stored({kind: asdict(recipe) for kind, recipe in RECIPES.items()})
+    assert recorded("rows", "rows") == as_stored(recipe_of(RECIPES))
     assert Bundle.open(SHIPPED).settings("decoder")["search"] == {"ink": INK.to_json(), "picture": PICTURE.to_json()}
 
 

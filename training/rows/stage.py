@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import torch
@@ -26,6 +27,10 @@ from inkmesh_training.synthesis.texts import Rng
 from inkmesh_training.workspace import Workspace
 
 RATES = Rates(muon=0.012, adam=0.003, decay=0.03, fall=0.8)
+# The network for ink ends with gentler steps on a hand that strays in more ways.
+VARIED_STEPS = 800
+VARIED_RATES = Rates(muon=0.003, adam=0.0008, decay=0.03, fall=0.9)
+VARIETY = {"wild": 0.1, "twitch": 0.2, "ripple": 0.022}
 # Those nearest to everyday writing, by how often they are copied.
 FONTS = {
     "long-cang": 3,
@@ -65,26 +70,43 @@ def build(work: Workspace) -> Component:
     common = int(np.count_nonzero(alphabet.mask(COMMON_SETS)))
     signs = [alphabet.index[sign] for sign in scribe.texts.signs]
     ink, picture = (RowLearner(recipe.shape, class_vectors(work.bundle), common, signs) for recipe in recipes.values())
-    files = _trained(INK, ink, partial(any_ink, scribe), recipes[INK], alphabet, work)
+    lines = partial(_Lines, work, alphabet)
+    lines(partial(any_ink, scribe), recipes[INK]).teach(ink, INK, recipes[INK].steps, RATES)
     picture.follow(ink)
-    files |= _trained(PICTURE, picture, partial(any_picture, copyist), recipes[PICTURE], alphabet, work)
-    files |= class_files(alphabet.labels, alphabet.mask(COMMON_SETS), ink.centres, ink.counts.numpy())
-    settings = {"recipe": {kind: asdict(recipe) for kind, recipe in recipes.items()}}
+    pictures = lines(partial(any_picture, copyist), recipes[PICTURE])
+    pictures.teach(picture, PICTURE, recipes[PICTURE].steps, RATES)
+    files = class_files(alphabet.labels, alphabet.mask(COMMON_SETS), ink.centres, ink.counts.numpy())
+    ink.moves.requires_grad_(False)  # The network for pictures points at the classes as they are now.
+    varied = lines(partial(any_ink, Scribe(scribe.hand.varied(VARIETY), scribe.signs, scribe.texts)), recipes[INK])
+    varied.teach(ink, "varied", work.sized(VARIED_STEPS, 4), VARIED_RATES)
+    files |= varied.exported(ink, INK) | pictures.exported(picture, PICTURE)
+    settings = {"recipe": recipe_of(recipes)}
     notices = dict.fromkeys([*Scribe.notices(work.sources), *work.sources.notices(*FONT_PACKAGES)])
     return Component(COMPONENT, files, settings, tuple(notices))
 
 
-def _trained(
-    kind: str,
-    learner: RowLearner,
-    example: Callable[[Rng], Example],
-    recipe: Recipe,
-    alphabet: Alphabet,
-    work: Workspace,
-) -> dict[str, bytes]:
-    batches = RowBatches(example, alphabet.index, recipe.characters, work.seed)
-    batches(0)  # Compiles the loops before the workers are forked.
-    checkpoint = work.folder / "checkpoints" / f"{COMPONENT}-{kind}-seed{work.seed}.pt"
-    train(learner, Schedule(batches, recipe.steps, RATES), checkpoint, work.jobs)
-    rng = np.random.default_rng([work.seed, 12])
-    return network_files(kind, learner.body, learner.head, [example(rng) for _ in range(recipe.typical_lines)])
+def recipe_of(recipes: dict[str, Recipe]) -> dict[str, Any]:
+    """As the manifest records it."""
+    return {kind: asdict(recipe) for kind, recipe in recipes.items()} | {"varied": VARIETY | {"steps": VARIED_STEPS}}
+
+
+@dataclass(frozen=True)
+class _Lines:
+    """An endless supply of examples."""
+
+    work: Workspace
+    alphabet: Alphabet
+    example: Callable[[Rng], Example]
+    recipe: Recipe
+
+    def teach(self, learner: RowLearner, name: str, steps: int, rates: Rates) -> None:
+        work = self.work
+        batches = RowBatches(self.example, self.alphabet.index, self.recipe.characters, work.seed)
+        batches(0)  # Compiles the loops before the workers are forked.
+        checkpoint = work.folder / "checkpoints" / f"{COMPONENT}-{name}-seed{work.seed}.pt"
+        train(learner, Schedule(batches, steps, rates), checkpoint, work.jobs)
+
+    def exported(self, learner: RowLearner, kind: str) -> dict[str, bytes]:
+        rng = np.random.default_rng([self.work.seed, 12])
+        typical = [self.example(rng) for _ in range(self.recipe.typical_lines)]
+        return network_files(kind, learner.body, learner.head, typical)
