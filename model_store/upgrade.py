@@ -16,6 +16,9 @@ from inkmesh_model_store.files import Part, Reader
 Parts = Mapping[str, Part]
 
 _GRAPHS = {"planes": "network", "sequence": "sequence", "picture": "picture_network"}  # And their old components.
+# How those networks were blended, and when their first pass was enough. The shipped ones differ.
+_BLENDS = {"ink": {"planes": 0.4, "sequence": 0.6}, "picture": {"planes": 0.3, "picture": 0.7}}
+_SURE = 4.5, 6.0
 # Format 1 kept each character's share of its token after a text in no particular script, and after one in each script.
 _NEUTRAL, _SIMPLIFIED, _TRADITIONAL = range(3)
 _UNTRAINED = "53ece9caf859", "27cec1763d21"  # How the hashes of the class vectors that each format shipped begin.
@@ -48,7 +51,7 @@ def _networks(old: Parts, shipped: Part) -> Part:
     settings = {name: value for name, value in shipped.settings.items() if name != "recipes"}
     settings["blends"] = {
         kind: {name: share for name, share in blend.items() if name in graphs}
-        for kind, blend in settings["blends"].items()
+        for kind, blend in _BLENDS.items()
     }
     sources = tuple(sorted({*old["network"].sources, *shipped.sources}))
     return Part(files | _space("network", old["network"].files), settings, sources)
@@ -80,7 +83,7 @@ def _confidence(calibration: Part, shipped: Part) -> Part:
     fusions = {"ink": old["ink"], "picture": old["image"], "first_pass": old.get("glance")}
     fusions["thorough_ink"] = old.get("painstaking") or old["ink"]
     own = {name: fusion and {"light_cost": 0.0} | fusion for name, fusion in fusions.items()}
-    own |= {name: old[name] for name in ("floors", "prior_gain", "rival_margin")}
+    own |= {name: old[name] for name in ("floors", "prior_gain", "rival_margin")} | {"sure": list(_SURE)}
     return shipped._replace(settings=shipped.settings | {"scorers": shipped.settings["scorers"] | own})
 
 

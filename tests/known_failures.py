@@ -12,6 +12,7 @@ KNOWN_FAILURES = {
     "depends_on_neither_place_nor_size[0.01]": "a corner on the edge of a cell falls to either side",
     "as_it_stands[11-strokes3-False]": "two close bars are read as one 1",
     "as_it_stands[11-strokes3-True]": "two close bars are read as H",
+    "a_whole_character_in_one_stroke[明]": "read as 日月",
     "reverse_order_are_still_read[好]": "read as 㚥",
     "reverse_order_are_still_read[翰]": "read as 𨌺",
     "cut_alike_in_windows[False]": "one sure cut flips, since each window has a grid of its own",

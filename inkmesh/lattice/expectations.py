@@ -23,8 +23,9 @@ def quick_settings(settings: BeamSettings) -> BeamSettings:
 
 
 def expected_classes(beam: Beam, nodes: Indices, language: LanguageModel, count: int) -> Classes:
-    """The `count` likeliest classes after the best paths to each pattern, padded with -1. An amount adds all of its own.
+    """The `count` likeliest classes after the best paths to each pattern, padded with -1.
 
+    An amount adds all of its numerals to every pattern.
     The beam must have searched these (m, 2) `nodes` with the language model.
     """
     by_node, run = _expected(beam.paths, beam.first_path[:-1], beam.states, language.tables, language.usual, count)

@@ -15,7 +15,7 @@ BOX_FEATURES = 8
 
 @compiled
 def pooled(states: Floats, places: Floats, gate: Floats, ranges: Ranges) -> Floats:
-    """Of (m, 2) runs of states. One counts for as much as its product with the `gate` says, so a ligature hardly does."""
+    """Of (m, 2) runs of states. A state's product with the `gate` is its log weight, which is low in a ligature."""
     width = states.shape[1]
     found = np.zeros((len(ranges), (MOMENTS + 2) * width + BOX_FEATURES), np.float32)
     odds = _products(states, gate)

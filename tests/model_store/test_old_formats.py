@@ -53,14 +53,8 @@ def test_its_classifier_gives_the_answers_that_it_gave(number):
     assert [today.confidence for *_, today in found] == pytest.approx([then for *_, then, _ in found], abs=0.1)
 
 
-@pytest.mark.parametrize(
-    ("number", "kind"),
-    [
-        *((number, kind) for number in (1, 2) for kind in ("shape", "word")),
-        pytest.param(1, "plain", marks=pytest.mark.xfail(strict=True, reason="女子 is read as 好, and ， as 1")),
-        (2, "plain"),
-    ],
-)
+@pytest.mark.parametrize("kind", ["shape", "word", "plain"])
+@pytest.mark.parametrize("number", [1, 2])
 def test_it_reads_as_much_as_it_did(number, kind):
     found = answers(number, kind)
     assert sum(today.text == label for label, *_, today in found) >= sum(then == label for label, then, *_ in found)
