@@ -50,8 +50,7 @@ def _networks(old: Parts, shipped: Part) -> Part:
     files = {f"{name}.onnx": graph for name, graph in graphs.items()} | {"signs.onnx": shipped.files["signs.onnx"]}
     settings = {name: value for name, value in shipped.settings.items() if name != "recipes"}
     settings["blends"] = {
-        kind: {name: share for name, share in blend.items() if name in graphs}
-        for kind, blend in _BLENDS.items()
+        kind: {name: share for name, share in blend.items() if name in graphs} for kind, blend in _BLENDS.items()
     }
     sources = tuple(sorted({*old["network"].sources, *shipped.sources}))
     return Part(files | _space("network", old["network"].files), settings, sources)

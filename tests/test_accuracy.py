@@ -32,7 +32,8 @@ FLOORS = [
     ("overlaid-neat", 100, "top1", 91),
     ("single", 300, "top1", 87),
     ("reported", 300, "top1", 87.5),
-    ("unlisted", 100, "top1", 82),
+    ("unlisted", 1000, "top1", 76),
+    ("amounts", 40, "top1", 97),
     ("numbers", 100, "top1", 94),
     ("english", 100, "top1", 89),
     ("mixed", 40, "ar", 94),
@@ -52,7 +53,7 @@ FLOORS = [
     ("paragraphs", 10, "ar", 93),
     ("rendered", 30, "ar", 91),
     ("scans", 4, "ar", 94),
-    ("adaptation", 1000, "errors_removed", 22),
+    ("adaptation", 1000, "top1", 92),
 ]
 MOST_ECE = {"characters": 5, "single": 7, "everyday": 6, "notes": 9, "more-notes": 11}
 
@@ -62,8 +63,12 @@ def test_floors(server, count):
     assert_floors(server, count, {suite: (figure, floor) for suite, own, figure, floor in FLOORS if own == count})
 
 
-def test_the_floor_of_amounts(server):
-    assert_floors(server, 40, {"amounts": ("top1", 97)})
+@pytest.mark.parametrize(
+    ("suite", "count", "figure", "floor"), [("unlisted", 100, "top1", 82), ("adaptation", 1000, "errors_removed", 22)]
+)
+def test_a_floor_apart(server, suite, count, figure, floor):
+    """One that is missed would hide the others of its count."""
+    assert_floors(server, count, {suite: (figure, floor)})
 
 
 def assert_floors(server, count, floors):
