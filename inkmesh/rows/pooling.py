@@ -20,14 +20,13 @@ def pooled(states: Floats, places: Floats, gate: Floats, ranges: Ranges) -> Floa
     found = np.zeros((len(ranges), (MOMENTS + 2) * width + BOX_FEATURES), np.float32)
     odds = _products(states, gate)
     picks = np.empty(SAMPLES, np.int64)
-    shares = np.empty(SAMPLES, np.float32)
     weights = np.empty((MOMENTS, SAMPLES), np.float32)
     for pattern, own in enumerate(found):
         begin, count = ranges[pattern, 0], ranges[pattern, 1] - ranges[pattern, 0]
         for k in range(SAMPLES):
             picks[k] = begin + int(k / (SAMPLES - 1) * (count - 1) + 0.5)
-            shares[k] = odds[picks[k]]
-        _weigh(shares, places, picks, weights, own[-BOX_FEATURES:])
+            weights[0, k] = odds[picks[k]]
+        _weigh(places, picks, weights, own[-BOX_FEATURES:])
         own[-2] = np.log(min(count, 300))
         own[-1] = own[-2] / 4
         _add_moments(states, picks, weights, own)
@@ -38,12 +37,12 @@ def pooled(states: Floats, places: Floats, gate: Floats, ranges: Ranges) -> Floa
 
 
 @compiled
-def _weigh(odds: Floats, places: Floats, picks: Indices, weights: Floats, box: Floats) -> None:
-    """In place: each sample's `weights`, from its log `odds` and its place, and the `box` features of each axis."""
+def _weigh(places: Floats, picks: Indices, weights: Floats, box: Floats) -> None:
+    """In place: each sample's `weights`, whose first row comes as log odds, and the `box` features of each axis."""
     shares = weights[0]
-    most = odds.max()
+    most = shares.max()
     for k in range(SAMPLES):
-        shares[k] = np.exp(odds[k] - most)
+        shares[k] = np.exp(shares[k] - most)
     shares /= shares.sum()
     for axis in range(2):
         centre = variance = 0.0

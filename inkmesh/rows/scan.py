@@ -6,6 +6,7 @@ import numpy as np
 
 from inkmesh.base.arrays import Classes, Doubles, Floats, Indices
 from inkmesh.base.compiled import compiled, float32
+from inkmesh.classifiers.shortlist import offer
 
 BLOCK = 64  # Classes that one vector comparison can pass over.
 FAINTEST = -30.0  # A logit counts as at most this far under the greatest, which keeps the sums in range.
@@ -26,9 +27,9 @@ class Scan(NamedTuple):
     def best(self, prior: Floats, weight: float, count: int) -> Classes:
         """(m, count) by the logits and `weight` times the log `prior`, which closes a class with -inf; -1 pads."""
         found = np.full((len(self.parts[0].logits), count), -1, np.int32)
-        values = np.full(found.shape, -np.inf, np.float32)
+        costs = np.full(found.shape, np.inf, np.float32)
         for part in self.parts:
-            _rank(*part, prior, weight, found, values)
+            _rank(*part, prior, weight, found, costs)
         return found
 
     def log_totals(self) -> tuple[Doubles, Doubles]:
@@ -40,26 +41,21 @@ class Scan(NamedTuple):
 
 
 @compiled
-def _rank(classes: Indices, logits: Floats, prior: Floats, weight: float, found: Classes, values: Floats) -> None:
-    """In place: let these classes into each pattern's best, which are sorted by their `values`."""
+def _rank(classes: Indices, logits: Floats, prior: Floats, weight: float, found: Classes, costs: Floats) -> None:
+    """In place: let these classes into each pattern's best, which are sorted by their `costs`."""
     gains = np.empty(len(classes), np.float32)
     for at, label in enumerate(classes):
         gains[at] = weight * prior[label] if label >= 0 else -np.inf
     for pattern in range(len(logits)):
-        best, labels = values[pattern], found[pattern]
+        labels, best = found[pattern], costs[pattern]
         for first in range(0, len(classes), BLOCK):
-            own, gain, least = logits[pattern, first : first + BLOCK], gains[first : first + BLOCK], best[-1]
+            own, gain, least = logits[pattern, first : first + BLOCK], gains[first : first + BLOCK], -best[-1]
             hits = 0
             for at in range(len(own)):
                 hits += own[at] + gain[at] > least
             for at in range(len(own) if hits else 0):
-                value = own[at] + gain[at]
-                if value > best[-1]:
-                    place = len(best) - 1
-                    while place and best[place - 1] < value:
-                        best[place], labels[place] = best[place - 1], labels[place - 1]
-                        place -= 1
-                    best[place], labels[place] = value, classes[first + at]
+                if own[at] + gain[at] > least:
+                    offer(labels, best, classes[first + at], -(own[at] + gain[at]))
 
 
 @compiled
