@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from inkmesh.base.compiled import int64
 from inkmesh.base.inlined import inlined
 from inkmesh.language.automata import follow
-from inkmesh.language.groups import AMID_HAN, CLOSE, HAN, SCRIPTS, SORTS, SPACED, START
+from inkmesh.language.groups import AMID_HAN, CAPITAL, CLOSE, DIGIT, HAN, LETTER, SCRIPTS, SORTS, SPACED, START
 from inkmesh.language.history import HISTORY_FIELDS, clear_history, extend_history
 from inkmesh.language.tables import Tables
 from inkmesh.language.trigrams import fill_distribution, find_pair, trigram_log_p
@@ -22,6 +22,7 @@ RUNS = 6  # That a state follows at once.
 FAINTEST_RUN = 1e-4  # A less likely run is taken to have ended.
 BRACKETS = 3  # That may be open at once.
 STOP_IN_BRACKETS = 0.3  # How much less often a text ends while a bracket is open.
+FIGURES_AGAIN = 2.5  # How much more often a digit or letter follows a Han character once the text has had one.
 SCRIPT_CHANGE = 0.002  # The probability that the script is chosen anew at a character.
 LEAST_HAN = 0.02  # What the trigram is taken to leave to Han characters, however its rounding adds up.
 
@@ -40,6 +41,7 @@ STATE = np.dtype(
         ("between", np.float32),  # The probability that a run has just ended and the text need not.
         ("finished", np.float32),  # That a run has just ended and the text ends with it.
         ("may_space", np.bool_),
+        ("has_figures", np.bool_),  # Whether the text has had a digit or a letter.
         *HISTORY_FIELDS,
         # `settle` works out the rest.
         ("pair", np.int32),  # The character trigram's place for the last two tokens.
@@ -69,6 +71,7 @@ def begin(tables: Tables, state: State, language: int) -> None:
     state.between = 1.0
     state.finished = 0.0
     state.may_space = False
+    state.has_figures = False
     clear_history(state)
 
 
@@ -115,6 +118,7 @@ def advance(tables: Tables, before: State, after: State, label: int, with_words:
     after.earlier_token = before.token
     after.token = CLOSE if closes else own.token
     after.may_space = own.before_space
+    after.has_figures = before.has_figures or group in (DIGIT, LETTER, CAPITAL)
     by_words = total
     if with_words:
         word_log_p = extend_history(tables.words, before, after, int64(after.token))
@@ -157,6 +161,8 @@ def settle(tables: Tables, state: State) -> None:
     total = 0.0
     for sort in range(SORTS):
         sorts[sort] = situation.usual[sort] + situation.trust[sort] * sorts[sort]
+        if state.has_figures and state.situation == AMID_HAN + HAN and sort in (DIGIT, LETTER):
+            sorts[sort] *= FIGURES_AGAIN
         total += sorts[sort]
     for sort in range(SORTS):
         sorts[sort] *= going_on / total
@@ -171,7 +177,8 @@ def signature(state: State) -> int:
         if state.run_weight[run] > 0.5:
             node = state.run_node[run]
     simplified = state.scripts[0] > 0.5
-    return (int64(node) << 24) + (int64(state.brackets[0]) << 2) + 2 * (state.situation >= AMID_HAN) + simplified
+    flags = 4 * state.has_figures + 2 * (state.situation >= AMID_HAN) + simplified
+    return (int64(node) << 24) + (int64(state.brackets[0]) << 3) + flags
 
 
 @inlined

@@ -18,6 +18,7 @@ from inkmesh_model_store import SHIPPED, Bundle
 FORMAT_1 = Path(__file__).parents[1] / "model_store" / "format-1"
 UNLISTED = "\U0002a6a5", "\U0002b746", "♥", "⟦", "ж", "logo"
 CONTEXTS = ["", "我", "我們", "第3", "hel", "Hello,", "（我", "壹万", "12.", "王", "佢", "これ", "a(“b", "龘", "♥"]
+CONTEXTS += ["状态1", "状态1到"]
 
 
 def model_of(path):
@@ -106,6 +107,25 @@ def test_it_sums_to_one_after_any_jumble_and_a_step_agrees_with_the_whole_distri
 )
 def test_real_text_beats_its_look_alike(model, likely, unlikely):
     assert model.log_p(likely) > model.log_p(unlikely) + 1
+
+
+def next_log_p(model, context, character):
+    return walk(model.tables, model.state_after(context, None), model.encode(character))[1][0, 0]
+
+
+@pytest.mark.parametrize("sign", "1x")
+def test_a_text_that_has_had_a_digit_or_letter_expects_another(model, sign):
+    assert next_log_p(model, "由0和状态", sign) > next_log_p(model, "由零和状态", sign) + 0.5
+
+
+@pytest.mark.parametrize("character", "到构划")
+def test_any_character_may_follow_a_digit_that_is_a_name(model, character):
+    usual = model.frequencies()[model.encode(character)[0]]
+    assert next_log_p(model, "状态1", character) > usual - 2
+
+
+def test_initials_that_no_list_has_beat_a_digit_in_their_place(model):
+    assert model.log_p("用IQG协议") > model.log_p("用1QG协议") + 1
 
 
 @pytest.mark.parametrize(

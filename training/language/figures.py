@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
 from inkmesh.language.automata import StoredAutomata
-from inkmesh_training.language.automata import ngram, sampled
+from inkmesh_training.language.automata import ngram, one_character, sampled
 
 LATIN_UNITS = (
     "kg kg kg g g mg t km km m m cm cm mm mm nm μm ml mL L h min s ms Hz kHz MHz GHz V mV kV A mA W kW Ω N J Pa kPa "
@@ -23,6 +23,7 @@ HAN_UNITS = (
 )
 AMOUNT_DIGITS, AMOUNT_PLACES = "零壹贰叁肆伍陆柒捌玖", "拾佰仟"
 HAN_DIGITS, HAN_PLACES = "零一二三四五六七八九", "十百千"
+LONE_DIGITS = dict(zip(string.digits, (3, 6, 5, 3, 2, 1.5, 1, 1, 1, 1), strict=True))
 VARIABLES = "xxxxyyyaabbcnnmkitzfpqruvABCXYPSNTVFαβθλπω"
 PLATE_LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"
 
@@ -228,6 +229,7 @@ def figure_automata() -> dict[str, StoredAutomata]:
     figures = Figures()
     return {
         "number": ngram(sampled(figures.number, 100_000), 20, 40, _number_shape, caution=2),
+        "digit": one_character(LONE_DIGITS),
         "marker": ngram(sampled(figures.marker, 10_000), 6, 5, _code_shape, caution=0.1),
         "formula": ngram(sampled(figures.formula, 20_000), 6, 100, _code_shape),
         "code": ngram(sampled(figures.code, 30_000), 8, 200, _code_shape, caution=2),

@@ -1,12 +1,13 @@
 """The kinds of text in Latin letters: English words in each case, other spellings, letters and pinyin."""
 
+import random
 import string
 import unicodedata
 from collections import defaultdict
 from itertools import islice
 
 from inkmesh.language.automata import StoredAutomata
-from inkmesh_training.language.automata import Weights, flattened, mixture, ngram, one_character, trie
+from inkmesh_training.language.automata import Weights, flattened, mixture, ngram, one_character, sampled, trie
 from inkmesh_training.language.figures import VARIABLES
 from inkmesh_training.language.sources import english_spellings, english_words
 from inkmesh_training.sources import Sources
@@ -42,6 +43,7 @@ def latin_automata(sources: Sources, chinese_words: Weights) -> dict[str, Stored
         "lower case": trie(lower),
         "capitalised": trie(capitalised),
         "upper case": trie(upper),
+        "initials": ngram(_initials(lower), 4, 200, shape=lambda text: "A" * len(text)),
         "term": trie(dict.fromkeys(TERMS.split(), 1)),
         "address": trie(dict.fromkeys(ADDRESS_ENDINGS.split(), 1) | {".com": 8}),
         "letter": one_character(letters),
@@ -73,6 +75,13 @@ def _by_case(weights: Weights, spellings: dict[str, list[str]]) -> tuple[Weights
 
 def _heaviest(weights: Weights, count: int) -> Weights:
     return dict(sorted(weights.items(), key=lambda item: -item[1])[:count])
+
+
+def _initials(words: Weights) -> Weights:
+    """Abbreviations that no list has: the first letters of two to four words."""
+    letters = [word[0].upper() for word in words if word[0] in string.ascii_lowercase]
+    choose = random.Random(0)
+    return sampled(lambda: "".join(choose.choices(letters, k=choose.choice([2, 2, 3, 3, 3, 4]))), 20_000)
 
 
 def _spelling_examples(words: list[str], upper: Weights) -> Weights:

@@ -70,10 +70,11 @@ CLOSING = {HAN: 0.14, OPEN: 0.003, PAUSE: 0.003, DASH: 0.003}  # Of an open brac
 USUAL_CLOSING = 0.35  # ...this.
 HAN_IN_ENGLISH = 0.01
 
-SORT_OF_KIND = dict.fromkeys(["number", "marker"], DIGIT) | {"address": OTHER}
-SORT_OF_KIND |= dict.fromkeys(
-    ["lower case", "capitalised", "upper case", "term", "letter", "spelling", "pinyin", "formula", "code"], LETTER
-)
+LATIN_KINDS = (
+    "lower case", "capitalised", "upper case", "initials", "term", "letter", "spelling", "pinyin", "formula", "code"
+)  # fmt: skip
+SORT_OF_KIND = dict.fromkeys(["number", "digit", "marker"], DIGIT) | dict.fromkeys(LATIN_KINDS, LETTER)
+SORT_OF_KIND |= {"address": OTHER}
 STOP_OF_KIND = {
     ONE_CHARACTER: 1.0,
     "word": 0.9,
@@ -144,6 +145,10 @@ def _han_entries(language: Language | None, situation: Situation) -> dict[str, f
     if situation.group != HAN:
         entries |= {"rare": 0.008, "name": 0.02, "amount": 0.003, "cantonese": 0.015}
         entries |= {"announced name": 0.003, "ordinal": 0.005}
+    if (
+        situation.group == DIGIT and situation.amid_han
+    ):  # A number may be a name, as in 状态1, and then no unit follows.
+        entries |= {"common": 0.4}
     if situation.group == START:
         entries |= {ONE_CHARACTER: 0.34, "word": 0.13, "name alone": 0.17, "amount": 0.015, "numeral": 0.005}
     if language == "zh-Hans":
@@ -159,23 +164,23 @@ def _han_entries(language: Language | None, situation: Situation) -> dict[str, f
 
 
 def _latin_entries(situation: Situation) -> dict[str, float]:
-    names = "lower case", "capitalised", "upper case", "term", "letter", "spelling", "pinyin", "formula", "code"
     shares: tuple[float, ...]
     if situation.spaced and situation.group == CAPITAL:
-        shares = 40, 12, 34, 0.5, 3, 6, 1, 1, 2
+        shares = 40, 12, 31, 3, 0.5, 3, 6, 1, 1, 2
     elif situation.spaced and situation.group != STOP:
-        shares = 72, 13, 2, 0.3, 1.5, 6, 3, 1, 0.7
+        shares = 72, 13, 1.5, 0.5, 0.3, 1.5, 6, 3, 1, 0.7
     elif situation.amid_han:
-        shares = 32, 12, 16, 3, 16, 7, 1.5, 6, 5
+        shares = 28, 11, 14, 12, 2.5, 14, 6, 1.5, 5.5, 4
     elif situation.group in (START, STOP):
-        shares = 44, 20, 9, 1.5, 5, 6, 4, 4, 5.5
+        shares = 43, 19, 8, 4, 1.5, 5, 6, 4, 4, 4.5
     else:
-        shares = 32, 12, 9, 1, 22, 8, 2, 8, 4
-    return {name: share / 100 for name, share in zip(names, shares, strict=True)}
+        shares = 31, 12, 8, 3, 1, 22, 8, 2, 8, 3
+    return {name: share / 100 for name, share in zip(LATIN_KINDS, shares, strict=True)}
 
 
 def _figure_entries(situation: Situation) -> dict[str, float]:
     markers = {START: 0.3, STOP: 0.2, HAN: 0.02, PAUSE: 0.05, OTHER: 0.05}
     marker = 0.0 if situation.spaced else markers.get(situation.group, 0.0)
     ends_word = situation.group in (LETTER, CAPITAL, DIGIT) and not situation.spaced
-    return {"number": 0.98 - marker, "marker": marker, "address": 0.15 * ends_word}
+    digit = 0.3 * (situation.group == HAN)  # Within a sentence, most numbers are short.
+    return {"number": 0.98 - marker - digit, "digit": digit, "marker": marker, "address": 0.15 * ends_word}
