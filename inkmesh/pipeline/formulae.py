@@ -19,9 +19,10 @@ SIGN_SETS = frozenset({"letters", "digits", "symbols"})
 CLOSERS = frozenset("])）=")
 JOINING_WORDS = frozenset("当则故或且令设解求为有若得时的是和与在例记即又但而由因及个元米年月日")  # That formulae hold.
 LONGEST = 3  # More Han characters in a row are words.
-SURE, SURE_OF_JOINING = 0.8, 0.3  # The mean confidence at which they are kept.
+SURE = 0.8  # The mean confidence at which they are kept.
+SURE_OF_JOINING = 0.3  # That of one joining word.
 
-_EQUATION = re.compile(r"[=\[⇒]")
+_EQUATION = re.compile(r"[=\[⇒≠≤≥<>∈∫]")
 _LETTER = re.compile(r"[A-Za-z]")
 _OPENER = re.compile(r"[A-Za-z\[]")
 
@@ -32,7 +33,7 @@ def may_hold_formulae(query: Query) -> bool:
 
 
 def is_formula(text: str) -> bool:
-    """Whether a text has an equation or a square bracket, and letters for it to be about."""
+    """Whether a text has a relation, an integral or a square bracket, and letters for it to be about."""
     return bool(_EQUATION.search(text) and _LETTER.search(text))
 
 
@@ -44,7 +45,11 @@ def as_signs(query: Query) -> Query:
 def is_stray(segments: Sequence[Segment]) -> bool:
     """Whether a short row among those of a formula is more likely a sign or a part of a fraction than a word."""
     han = [segment for segment in segments if is_han(segment.text)]
-    return 0 < len(han) <= LONGEST and (all(s.text in "一二十" for s in han) or _is_doubtful(han))
+    return (
+        all(map(_may_be_signs, han))
+        and 0 < len(han) <= LONGEST
+        and (all(s.text in "一二十" for s in han) or _is_doubtful(han))
+    )
 
 
 def with_formulae(read: Read, ink: Ink, query: Query, found: list[Candidate]) -> list[Candidate]:
@@ -73,31 +78,41 @@ def with_formulae(read: Read, ink: Ink, query: Query, found: list[Candidate]) ->
 
 
 def _stretches(segments: Sequence[Segment]) -> list[tuple[int, int]]:
-    """The runs of segments to read again: each suspect, with one neighbour on each side to show the size."""
+    """The runs of segments to read again: each suspect, with the sign on each side to show the size."""
     stretches: list[tuple[int, int]] = []
     for begin, end in _suspects(segments):
-        begin, end = max(begin - 1, 0), min(end + 1, len(segments))
-        if stretches and begin <= stretches[-1][1] + 1 and not is_han(segments[begin - 1].text):
+        begin -= begin > 0 and not is_han(segments[begin - 1].text)
+        end += end < len(segments) and not is_han(segments[end].text)
+        gap = segments[stretches[-1][1] : begin] if stretches else ()
+        if stretches and len(gap) <= 1 and not any(is_han(segment.text) for segment in gap):
             begin = stretches.pop()[0]
-        stretches.append((max(begin, stretches[-1][1]) if stretches else begin, end))
+        stretches.append((begin, end))
     return stretches
 
 
 def _suspects(segments: Sequence[Segment]) -> Iterator[tuple[int, int]]:
-    end = 0
+    """Of each short run of Han characters, what lies between the joining words at its ends."""
+    last = 0
     for are_han, run in groupby(segments, key=lambda segment: is_han(segment.text)):
-        own = list(run)
-        begin, end = end, end + len(own)
+        first, last = last, last + len(list(run))
+        others = [at for at in range(first, last) if _may_be_signs(segments[at])]
+        if not (are_han and others) or last - first > LONGEST:
+            continue
+        begin, end = others[0], others[-1] + 1
         before = "".join(segment.text for segment in segments[max(begin - 1, 0) : begin])
         after = "".join(segment.text for segment in segments[end : end + 1])
-        is_argument = len(own) == 1 and own[0].text not in JOINING_WORDS and _OPENER.match(before) and after in CLOSERS
-        if are_han and len(own) <= LONGEST and (is_argument or _is_doubtful(own)):
+        is_argument = len(others) == 1 and _OPENER.match(before) and after in CLOSERS
+        if is_argument or _is_doubtful(segments[begin:end]):
             yield begin, end
 
 
+def _may_be_signs(segment: Segment) -> bool:
+    is_joining = segment.text in JOINING_WORDS and (segment.confidence or 0.0) >= SURE_OF_JOINING
+    return is_han(segment.text) and not is_joining
+
+
 def _is_doubtful(han: Sequence[Segment]) -> bool:
-    sure = SURE_OF_JOINING if han[0].text in JOINING_WORDS or han[-1].text in JOINING_WORDS else SURE
-    return math.fsum(segment.confidence or 0.0 for segment in han) < sure * len(han)
+    return math.fsum(segment.confidence or 0.0 for segment in han) < SURE * len(han)
 
 
 def _with_white_space(candidate: Candidate) -> list[str]:

@@ -17,6 +17,7 @@ from inkmesh.pipeline.formulae import as_signs, is_formula, is_stray, may_hold_f
 from inkmesh.pipeline.mirroring import Read, confidence_per_character
 
 LARGE, ILLEGIBLE = 1.8, 0.3  # A row so much larger than the page's writing, with so little confidence, is a drawing.
+FRACTION_LINES = 2  # The pieces of a fraction lie within so many lines of their equation.
 PINYIN_SIZE, PINYIN_GAP = 0.85, 0.9  # The most, in heights of the characters under it.
 PINYIN_SHARE = 0.7  # Of the first reading's confidence, which is high even if it passed over the tone marks.
 PINYIN_SET = frozenset({"pinyin"})
@@ -44,11 +45,14 @@ class RowReader:
                 lines.append(rows)
         if not may_hold_formulae(self._query):
             return lines
+        has_formula = [any(is_formula(row.candidates[0].text) for row in line) for line in lines]
         belows = [*lines[1:], []]
-        return [self._in_context(line, below) for line, below in zip(lines, belows, strict=False)]
+        for at, line in enumerate(lines):
+            is_near = any(has_formula[max(at - FRACTION_LINES, 0) : at + FRACTION_LINES + 1])
+            lines[at] = self._in_context(line, belows[at], has_formula[at] or (is_near and _is_in_pieces(line)))
+        return lines
 
-    def _in_context(self, line: list[ReadRow], below: list[ReadRow]) -> list[ReadRow]:
-        has_formula = any(is_formula(row.candidates[0].text) for row in line)
+    def _in_context(self, line: list[ReadRow], below: list[ReadRow], has_formula: bool) -> list[ReadRow]:
         rows = []
         for row in line:
             self._query.check_deadline()
@@ -102,6 +106,13 @@ class RowReader:
 
 def _is_drawing(row: ReadRow, usual: float) -> bool:
     return row.row.size > LARGE * usual and confidence_per_character(row.candidates) < ILLEGIBLE
+
+
+def _is_in_pieces(line: list[ReadRow]) -> bool:
+    """Whether a line has no word, and is not just one sure character, such as the 二 that heads a section."""
+    readings = [row.candidates[0] for row in line]
+    has_words = any(any(map(is_han, own.text)) and not is_stray(own.segments) for own in readings)
+    return not has_words and (len(line) > 1 or readings[0].confidence < 0.5)
 
 
 def _is_gloss(upper: ReadRow, lower: ReadRow) -> bool:

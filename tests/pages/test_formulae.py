@@ -1,5 +1,7 @@
 """Which Han characters are read again as signs. The first reading is given, so the tests hold for any model."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from inkmesh.base.results import Candidate
 from inkmesh.ink.ink import Ink
 from inkmesh.pipeline.formulae import SIGN_SETS, with_formulae
 from tests.pages.test_rows import TEXTS, best, row
+from tests.support import need_shared
 
 DOUBTFUL = "希批土"
 
@@ -40,6 +43,9 @@ def mended(text, **options):
         ("a=希+批+土=b c", "axxxxxxxb c"),
         ("D=abcde希aij", "D=abcdxxxij"),
         ("L[等]=1", "Lxxx=1"),
+        ("设f批在[0,1]", "设xx在[0,1]"),
+        ("a+希则b≠批+1", "axx则bxxx1"),
+        ("故土[f]", "故xxf]"),
     ],
 )
 def test_doubtful_characters_in_a_formula_become_signs(text, expected):
@@ -57,3 +63,10 @@ def test_the_callers_sets_are_kept():
 
 def test_bars_beside_words_stay_characters(recognizer):
     assert best(recognizer, [*row(TEXTS[0]), *row("二", 0, 160), *row(TEXTS[1], 400, 160)]).lines[1].text[0] == "二"
+
+
+def test_the_signs_between_fractions_are_no_numerals(recognizer):
+    page = json.loads(need_shared("data/ink-pages.jsonl").read_text(encoding="utf-8").splitlines()[6])
+    lines = [set(line) - {" "} for line in best(recognizer, page["strokes"]).text.splitlines()]
+    assert {"=", "+"} in lines
+    assert not any(line <= set("一二十") for line in lines)
