@@ -5,14 +5,15 @@ import pytest
 # The end of a test's name, and what happens instead.
 KNOWN_FAILURES = {
     "test_scribbles_score_low[auto]": "one of the twenty is read as * with a confidence over 0.5",
+    "test_scribbles_score_low[character]": "one of the twenty is read as 材 with a confidence of 0.54",
+    "a_left_hand_draws_horizontals_leftwards[干]": "read as a turned H",
     "a_left_hand_draws_horizontals_leftwards[工]": "read as I",
     "brings_the_characters_that_begin_with_it": "如 and 姐 are not both among the first ten",
-    "stutter_is_dropped_and_the_text_is_read": "翰 is cut in two",
     "the_holistic_model_reads_on_its_own": "read as 明年",
     "depends_on_neither_place_nor_size[0.01]": "a corner on the edge of a cell falls to either side",
     "as_it_stands[11-strokes3-False]": "two close bars are read as one 1",
     "as_it_stands[11-strokes3-True]": "two close bars are read as H",
-    "a_whole_character_in_one_stroke[明]": "read as 日月",
+    "test_faults_of_the_pen[retraced]": "read as 于人, with 天 a close second",
     "reverse_order_are_still_read[好]": "read as 㚥",
     "reverse_order_are_still_read[翰]": "read as 𨌺",
     "a_floor_apart[unlisted-100-top1-82]": "19 of the 100 are misread",

@@ -54,11 +54,15 @@ def test_look_alikes_are_all_offered(recognizer):
     assert set("己已巳") < set(texts(recognizer.recognize(sketch("己"))))
 
 
-def test_faults_of_the_pen(recognizer):
+@pytest.mark.parametrize("fault", ["broken", "retraced", "far point"])
+def test_faults_of_the_pen(recognizer, fault):
     top, (start, end), left, right = sketch("天")
-    broken, retraced = ([top, [start, [40, 40]], [[46, 40], end], left, right], [top, [start, end], left, left, right])
-    for strokes in (broken, retraced, [[[700, -300]], *sketch("天")]):
-        assert texts(recognizer.recognize(strokes))[0] == "天"
+    strokes = {
+        "broken": [top, [start, [40, 40]], [[46, 40], end], left, right],
+        "retraced": [top, [start, end], left, left, right],
+        "far point": [[[700, -300]], *sketch("天")],
+    }
+    assert texts(recognizer.recognize(strokes[fault]))[0] == "天"
 
 
 @pytest.mark.parametrize("label", "一1十x69干士")
@@ -195,9 +199,7 @@ def test_the_points_of_signs_and_touches_beside_a_stroke_stay_points():
         assert sorted(map(len, with_drawn_dots(ink).strokes())) == sorted(map(len, strokes))
 
 
-@pytest.mark.parametrize(
-    "label", [*"二十工干大天", pytest.param("土", marks=pytest.mark.xfail(strict=True, reason="read as 士"))]
-)
+@pytest.mark.parametrize("label", "二十工干大天土")
 def test_a_left_hand_draws_horizontals_leftwards(recognizer, label):
     strokes = [stroke[::-1] if stroke[0][1] == stroke[-1][1] else stroke for stroke in sketch(label)]
     assert texts(recognizer.recognize(strokes, mode="character"))[0] == label

@@ -78,9 +78,7 @@ def test_the_gradients_have_a_say_only_on_request(recognizer):
         assert ("gradient" in seen.vectors) == is_weighed
 
 
-@pytest.mark.parametrize(
-    "label", [*"好月翰", pytest.param("車", marks=pytest.mark.xfail(strict=True, reason="read as 事"))]
-)
+@pytest.mark.parametrize("label", "好月翰車")
 def test_strokes_in_reverse_order_are_still_read(recognizer, label):
     assert texts(recognizer.recognize(sketch(label)[::-1], **SHAPE_ONLY))[0] == label
 

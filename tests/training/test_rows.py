@@ -50,6 +50,20 @@ def test_the_engine_pools_a_patterns_states_as_training_does():
     assert pooled(*(own.numpy() for own in (states, places, gate, ranges))) == pytest.approx(in_torch, abs=1e-4)
 
 
+def test_a_jotted_call_is_about_as_wide_as_one_character():
+    bow = np.array([(0.55, 0.05), (0.45, 0.5), (0.55, 0.95)]), np.array([False, True, True])
+    cross = np.array([(0.3, 0.45), (0.7, 0.85), (0.7, 0.45), (0.3, 0.85)]), np.array([False, True, False, True])
+    rng = np.random.default_rng(0)
+
+    def usual_size(habits_of):
+        lines = (lay_out("x(x)", [cross, bow, cross, bow], habits_of(), "row", rng) for _ in range(100))
+        return np.median([np.ptp(line.ink.points, axis=0) for line in lines], axis=0)
+
+    jotted = usual_size(lambda: Habits.random(rng).jotted(rng))
+    assert (jotted < 0.85 * usual_size(lambda: Habits.random(rng))).all()
+    assert 0.8 < jotted[0] < 1.3
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_raised_and_lowered_digits_are_smaller_and_off_the_line(seed):
     line = line_of("6⁶₆", "row", np.random.default_rng(seed))

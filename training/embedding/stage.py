@@ -85,10 +85,13 @@ def build_picture(work: Workspace) -> Component:
     return _pointing_at_the_vectors(work, PICTURE)
 
 
-def _pointing_at_the_vectors(work: Workspace, name: str) -> Component:
+def characters_as_in_text(work: Workspace, corpus: Corpus) -> SyntheticCharacters:
     alphabet = Alphabet(work.bundle)
-    data = SyntheticCharacters.of(Corpus.load(work.sources, alphabet.labels), alphabet)
-    data = data.as_in_text(work.sources, LanguageModel(work.bundle, alphabet))
+    return SyntheticCharacters.of(corpus, alphabet).as_in_text(work.sources, LanguageModel(work.bundle, alphabet))
+
+
+def _pointing_at_the_vectors(work: Workspace, name: str) -> Component:
+    data = characters_as_in_text(work, Corpus.load(work.sources, Alphabet(work.bundle).labels))
     graph, _, recipe = _trained(work, name, data, class_vectors(work.bundle), pull=0.0)
     sources = (*Corpus.notices(work.sources), *(file.source for file in REAL_INK))
     return Component(COMPONENT, {f"{name}.onnx": graph}, {"recipe": asdict(recipe)}, sources)

@@ -18,6 +18,7 @@ from inkmesh_training.synthesis.texts import Rng
 
 UNKNOWN = -1  # A truth that is not taught.
 SCRIBBLES = 0.015  # Share of the lines.
+JOTTINGS = 0.25  # Likewise, in the last steps.
 NARROW = 0.25  # Share of texts without Han characters whose request says so.
 KNOWN_OVERLAID = 0.3  # Share of overlaid texts and single characters whose request says `overlaid`.
 UNFINISHED = 0.04  # Share of lines that break off inside their last character.
@@ -49,6 +50,10 @@ def warped(line: Line, rng: Rng) -> Points:
 
 def any_ink(scribe: Scribe, rng: Rng) -> Example:
     return example_of(scribble(rng) if rng.random() < SCRIBBLES else scribe.any_line(rng), rng)
+
+
+def any_ink_or_jotting(scribe: Scribe, rng: Rng) -> Example:
+    return example_of(scribe.jotting(rng), rng) if rng.random() < JOTTINGS else any_ink(scribe, rng)
 
 
 def example_of(line: Line, rng: Rng) -> Example:

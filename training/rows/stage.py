@@ -1,7 +1,7 @@
 """Train the row network on synthetic lines, which are written afresh for every step."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -17,7 +17,7 @@ from inkmesh_training.glyphs import FONT_PACKAGES, load_font_skeletons
 from inkmesh_training.networks.loop import Schedule, train
 from inkmesh_training.networks.optimiser import Rates
 from inkmesh_training.rows.batches import RowBatches
-from inkmesh_training.rows.examples import Example, any_ink
+from inkmesh_training.rows.examples import Example, any_ink, any_ink_or_jotting
 from inkmesh_training.rows.export import class_files, network_files
 from inkmesh_training.rows.learner import RowLearner
 from inkmesh_training.rows.network import Shape
@@ -26,11 +26,14 @@ from inkmesh_training.synthesis.scribe import Scribe
 from inkmesh_training.synthesis.texts import Rng
 from inkmesh_training.workspace import Workspace
 
+Examples = Callable[[Rng], Example]
 RATES = Rates(muon=0.012, adam=0.003, decay=0.03, fall=0.8)
-# The network for ink ends with gentler steps on a hand that strays in more ways.
-VARIED_STEPS = 800
-VARIED_RATES = Rates(muon=0.003, adam=0.0008, decay=0.03, fall=0.9)
+# The network for ink ends with gentler steps on a hand that strays in more ways, and then with jottings too.
 VARIETY = {"wild": 0.1, "twitch": 0.2, "ripple": 0.022}
+LAST_ROUNDS = {
+    "varied": (any_ink, 800, Rates(muon=0.003, adam=0.0008, decay=0.03, fall=0.9)),
+    "jotted": (any_ink_or_jotting, 2000, Rates(muon=0.004, adam=0.001, decay=0.03, fall=0.9)),
+}
 # Those nearest to everyday writing, by how often they are copied.
 FONTS = {
     "long-cang": 3,
@@ -70,43 +73,33 @@ def build(work: Workspace) -> Component:
     common = int(np.count_nonzero(alphabet.mask(COMMON_SETS)))
     signs = [alphabet.index[sign] for sign in scribe.texts.signs]
     ink, picture = (RowLearner(recipe.shape, class_vectors(work.bundle), common, signs) for recipe in recipes.values())
-    lines = partial(_Lines, work, alphabet)
-    lines(partial(any_ink, scribe), recipes[INK]).teach(ink, INK, recipes[INK].steps, RATES)
+
+    def teach(learner: RowLearner, name: str, example: Examples, recipe: Recipe, rates: Rates) -> None:
+        batches = RowBatches(example, alphabet.index, recipe.characters, work.seed + (name in LAST_ROUNDS))
+        batches(0)  # Compiles the loops before the workers are forked.
+        checkpoint = work.folder / "checkpoints" / f"{COMPONENT}-{name}-seed{work.seed}.pt"
+        train(learner, Schedule(batches, recipe.steps, rates), checkpoint, work.jobs)
+
+    teach(ink, INK, partial(any_ink, scribe), recipes[INK], RATES)
     picture.follow(ink)
-    pictures = lines(partial(any_picture, copyist), recipes[PICTURE])
-    pictures.teach(picture, PICTURE, recipes[PICTURE].steps, RATES)
+    teach(picture, PICTURE, partial(any_picture, copyist), recipes[PICTURE], RATES)
     files = class_files(alphabet.labels, alphabet.mask(COMMON_SETS), ink.centres, ink.counts.numpy())
     ink.moves.requires_grad_(False)  # The network for pictures points at the classes as they are now.
-    varied = lines(partial(any_ink, Scribe(scribe.hand.varied(VARIETY), scribe.signs, scribe.texts)), recipes[INK])
-    varied.teach(ink, "varied", work.sized(VARIED_STEPS, 4), VARIED_RATES)
-    files |= varied.exported(ink, INK) | pictures.exported(picture, PICTURE)
-    settings = {"recipe": recipe_of(recipes)}
+    varied = Scribe(scribe.hand.varied(VARIETY), scribe.signs, scribe.texts)
+    for name, (example, steps, rates) in LAST_ROUNDS.items():
+        teach(ink, name, partial(example, varied), replace(recipes[INK], steps=work.sized(steps, 4)), rates)
+    files |= _exported(work, ink, INK, partial(any_ink_or_jotting, varied), recipes[INK])
+    files |= _exported(work, picture, PICTURE, partial(any_picture, copyist), recipes[PICTURE])
     notices = dict.fromkeys([*Scribe.notices(work.sources), *work.sources.notices(*FONT_PACKAGES)])
-    return Component(COMPONENT, files, settings, tuple(notices))
+    return Component(COMPONENT, files, {"recipe": recipe_of(recipes)}, tuple(notices))
 
 
 def recipe_of(recipes: dict[str, Recipe]) -> dict[str, Any]:
     """As the manifest records it."""
-    return {kind: asdict(recipe) for kind, recipe in recipes.items()} | {"varied": VARIETY | {"steps": VARIED_STEPS}}
+    last = {"variety": VARIETY, "last_steps": {name: steps for name, (_, steps, _) in LAST_ROUNDS.items()}}
+    return {kind: asdict(recipe) for kind, recipe in recipes.items()} | last
 
 
-@dataclass(frozen=True)
-class _Lines:
-    """An endless supply of examples."""
-
-    work: Workspace
-    alphabet: Alphabet
-    example: Callable[[Rng], Example]
-    recipe: Recipe
-
-    def teach(self, learner: RowLearner, name: str, steps: int, rates: Rates) -> None:
-        work = self.work
-        batches = RowBatches(self.example, self.alphabet.index, self.recipe.characters, work.seed)
-        batches(0)  # Compiles the loops before the workers are forked.
-        checkpoint = work.folder / "checkpoints" / f"{COMPONENT}-{name}-seed{work.seed}.pt"
-        train(learner, Schedule(batches, steps, rates), checkpoint, work.jobs)
-
-    def exported(self, learner: RowLearner, kind: str) -> dict[str, bytes]:
-        rng = np.random.default_rng([self.work.seed, 12])
-        typical = [self.example(rng) for _ in range(self.recipe.typical_lines)]
-        return network_files(kind, learner.body, learner.head, typical)
+def _exported(work: Workspace, learner: RowLearner, kind: str, example: Examples, recipe: Recipe) -> dict[str, bytes]:
+    rng = np.random.default_rng([work.seed, 12])
+    return network_files(kind, learner.body, learner.head, [example(rng) for _ in range(recipe.typical_lines)])

@@ -16,7 +16,7 @@ from inkmesh_training.sources.open_ink import TOMOE, open_ink
 from inkmesh_training.synthesis.fonts import draw_glyph
 from inkmesh_training.synthesis.forms import read_table
 from inkmesh_training.synthesis.hand import Hand
-from inkmesh_training.synthesis.style import PRINTED_STYLE, SCRAWLED_STYLE, VARIETY, Style
+from inkmesh_training.synthesis.style import PRINTED_STYLE, SCRAWLED_STYLE, Style
 from inkmesh_training.synthesis.wear import wear
 
 # How often each font is drawn: most often the ones nearest to everyday pen writing.
@@ -77,9 +77,9 @@ class Corpus:
         fonts = load_font_skeletons(sources)
         return cls(Hand(templates, wanted), wanted, fonts)
 
-    def varied(self) -> Self:
-        """With more variety in its ink."""
-        return type(self)(self.hand.varied(VARIETY), self.labels, self._fonts)
+    def varied(self, added: Mapping[str, float]) -> Self:
+        """With these amounts added to the settings of its styles."""
+        return type(self)(self.hand.varied(added), self.labels, self._fonts)
 
     @staticmethod
     def notices(sources: Sources) -> tuple[Source, ...]:

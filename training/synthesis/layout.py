@@ -145,7 +145,8 @@ def _gap(before: str, label: str, spaced: bool, habits: Habits, rng: Rng) -> flo
         return habits.cap_height * habits.word_gap * np.exp(rng.normal(0, 0.18))
     if before < "\u0400" and label < "\u0400":
         beside_mark = not (is_letter(before) and is_letter(label)) or before in "1lIi" or label in "1lIi"
-        return max(letter_gap, 0.02) + rng.uniform(0, 0.12) if beside_mark else letter_gap
+        least, most_added = habits.mark_room
+        return max(letter_gap, least) + rng.uniform(0, most_added) if beside_mark else letter_gap
     pause = rng.uniform(0.2, 1.0) * (rng.random() < 0.03)
     if label in SMALL_MARKS:
         return rng.normal(habits.mark_gap, 0.06)

@@ -110,6 +110,8 @@ def _sign(label: str, points: Points, habits: Habits, among_letters: bool, rng: 
     size = scale * np.exp(rng.normal(-0.05, 0.16))
     if label in SMALL_MARKS:
         size *= habits.mark_size * np.exp(rng.normal(0, 0.15))
+    if label in "()[]":
+        size *= habits.bracket_size
     if label in LOW_MARKS and not among_letters:
         level -= habits.mark_rise + rng.normal(0, 0.06)
     return (points - centre) * size + (0, level)

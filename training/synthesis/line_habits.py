@@ -1,6 +1,6 @@
 """What stays the same through one writer's line: sizes, slants, gaps and joins."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -45,6 +45,27 @@ class Habits:
     level_spread: float
     bend: float  # Change of slope from one character to the next.
     ligature_points: int  # Samples on the way; a fast pen leaves none.
+    # Marks among letters.
+    bracket_size: float = 1.0
+    mark_room: tuple[float, float] = (0.02, 0.12)  # The least daylight beside one, and the most that is added.
+
+    def jotted(self, rng: Rng) -> Self:
+        """As in mathematical notes: narrow and close, with small brackets, so that f(x) is no wider than 拟."""
+        cap_height = rng.triangular(0.45, 0.65, 0.95)
+        return replace(
+            self,
+            gap=rng.uniform(0.0, 0.32),
+            join=0.0,
+            cap_height=cap_height,
+            x_height=rng.uniform(0.5, 0.8),
+            baseline=rng.uniform(0.5 * cap_height - 0.08, max(0.44, 0.5 * cap_height)),
+            letter_width=self.letter_width * rng.uniform(0.75, 1.0),
+            letter_gap=rng.uniform(-0.02, 0.22),
+            letter_join=self.letter_join / 3,
+            mark_gap=rng.uniform(-0.15, 0.2),
+            bracket_size=rng.uniform(0.45, 1.0),
+            mark_room=(-0.03, rng.uniform(0, 0.14)),
+        )
 
     @classmethod
     def random(cls, rng: Rng) -> Self:

@@ -48,8 +48,11 @@ KINDS = {
     "jumble": (2, 0.0, 0.1),
 }
 _KIND_LOTS = [kind for kind, (count, _, _) in KINDS.items() for _ in range(count)]
+JOTTED_KINDS = ("equation", "equation", "exercise", "exercise", "exercise", "note", "note")
 LONGEST_OVERLAID = 9  # Characters.
 NEAT_SIGNS, SKETCHES, IN_A_FONT = 0.55, 0.1, 0.3  # Shares of lines.
+PLAIN_ONES = 0.6  # Of jotted 1s. Writers of Chinese seldom add the flag that most of the real digits have.
+AS_THREE = 0.3  # Of jotted 了s.
 ENGLISH_WORDS = 20_000
 FREQUENT = 400  # So many characters are written in a looser hand than the rest...
 LOOSE_IF_FREQUENT, LOOSE_OTHERWISE = 0.85, 0.45  # ...with these chances, in full haste.
@@ -133,20 +136,30 @@ class Scribe:
             return self.write(text.replace(" ", "")[: rng.integers(2, LONGEST_OVERLAID + 1)], rng, "overlaid")
         return self.write(text, rng, "column" if chance < columns else "row", joined)
 
+    def jotting(self, rng: Rng) -> Line:
+        """A line of mathematical notes."""
+        return self.write(self.text(pick(JOTTED_KINDS, rng), rng), rng, jotted=True)
+
     def text(self, kind: str, rng: Rng) -> str:
         """A text of one of the `KINDS` that this writer can write."""
         labels = self.texts.of_kind(kind, rng)
         text = "".join(label for label in labels if label == " " or base_and_form(label)[0] in self.hand)
         return " ".join(text.split()) or self.text(kind, rng)
 
-    def write(self, text: str, rng: Rng, arrangement: Arrangement = "row", joined: bool = True) -> Line:
+    def write(
+        self, text: str, rng: Rng, arrangement: Arrangement = "row", joined: bool = True, jotted: bool = False
+    ) -> Line:
         usual, loose = pick(self._hands, rng), pick(self._loose_hands, rng)
         haste = rng.random() ** 2
         is_sketch = rng.random() < SKETCHES
-        neat = is_sketch or rng.random() < NEAT_SIGNS
+        neat = is_sketch or jotted or rng.random() < NEAT_SIGNS
         font = pick(self._fonts, rng) if self._fonts and not is_sketch and rng.random() < IN_A_FONT else {}
 
         def path(label: str) -> tuple[Points, Flags]:
+            if jotted and label == "1" and rng.random() < PLAIN_ONES:
+                return self.signs.plain_one(rng)
+            if jotted and label == "了" and rng.random() < AS_THREE:
+                return self.signs.path("3", rng, neat)
             if not is_square(label):
                 return self.signs.path(label, rng, neat)
             if label in font:
@@ -157,7 +170,7 @@ class Scribe:
             seed = int(rng.integers(2**31))
             return with_slips(*(loose if is_loose else usual).path(label, seed), seed)
 
-        habits = Habits.random(rng)
+        habits = Habits.random(rng).jotted(rng) if jotted else Habits.random(rng)
         if is_sketch:
             even = replace(habits, slant=0.0, slope=0.0, contrast=0.0, breadth=0.0, join=0.0)
             habits = replace(even, stretch=habits.stretch / 2)

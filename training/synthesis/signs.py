@@ -10,7 +10,7 @@ from inkmesh.ink.ink import Ink
 from inkmesh_training.glyphs.template import Template, bounds, resampled
 from inkmesh_training.sources.open_ink import OMNIGLOT, PEN_DIGITS, RealSample
 from inkmesh_training.synthesis.hand import Hand
-from inkmesh_training.synthesis.lettering import base_and_form
+from inkmesh_training.synthesis.lettering import BASELINE, CAP_LINE, base_and_form
 from inkmesh_training.synthesis.style import SIGN_STYLE
 from inkmesh_training.synthesis.texts import Rng, pick
 
@@ -65,6 +65,11 @@ class SignHand:
             points, down = hand.path(drawn if drawn in hand else label, int(rng.integers(2**31)))
         points = _bent(points, rng)
         return _with_leads(points, down, rng) if label.isascii() and label.islower() else (points, down)
+
+    def plain_one(self, rng: Rng) -> tuple[Points, Flags]:
+        """A 1 that is only a bar."""
+        ends = np.array([(0.5 + rng.normal(0.02, 0.04), CAP_LINE), (0.5, BASELINE)])
+        return _bent(resampled(ends, 8), rng), np.arange(8) > 0
 
     def _ticked_box(self, rng: Rng) -> tuple[Points, Flags]:
         """The tick may stay inside the box, or sweep far out of it."""

@@ -36,7 +36,18 @@ FORMULA_FORMS = (
     "A,A", "a,a", "a×a", "a>a", "a≥#", "a≠#", "A=A", "|A|", "a∈A", "A(a)", "AA=A", "G", "G", "G_", "G=N", "aa", "aaa",
     "#", "#", "0", "1", "###", "a(a,a)", "A'", "A*",
 )  # fmt: skip
+# `V` is a variable and `F` a function.
+TERM_FORMS = (
+    "V", "V", "V", "V", "V", "#", "#", "0", "1", "1", "N", "#V", "#V", "VV", "V^", "V^", "V_", "V_", "Vᵢ", "Vₙ", "Vⁿ",
+    "F(V)", "F(V)", "F(V)", "F(V)", "F(V)", "F(#)", "F(V_)", "F(V,V)", "F(V+#)", "F'(V)", "F_(V)", "F[F(V)]", "|V|",
+    "|F(V)|", "(V-#)", "(V+V)^", "(#)", "(1)", "(2)", "[V,V]", "V/V", "#/#", "dV", "∫F(V)dV", "∑Vᵢ", "+∞", "A⁻¹", "Aᵀ",
+    "eˣ", "sinV", "cosV", "lnV", "{V}", "AA", "AAA",
+)  # fmt: skip
+OPERATORS = "======+++++-----,,×·<>≤≥≠∈→⇒"
 LONE_FORMS = ("#", "#", "#", "1", "1", "0", "##", "A", "A", "a", "a", "：", "，", "、", "/", "a(a)")
+POOLS = {"#": string.digits, "A": string.ascii_uppercase, "a": string.ascii_lowercase}
+POOLS |= {"^": "⁰¹²²²²²³³³⁴⁵⁶⁷⁸⁹", "_": "₀₀₁₁₁₂₂₂₂₃₃₄₅₆₇₈₉", "G": "ααββγδεθθλλμπσφωξηρτ"}
+ALGEBRA = POOLS | {"V": "xxxxxxyyyttaabbnnmkiszAABXYαβθλω" + string.ascii_letters, "F": "ffffffggFFPRhuyAEOφ"}
 FORMAL_DIGITS = "零壹贰叁肆伍陆柒捌玖"
 FORMAL_PLACES = ("拾", "万", "仟", "佰", "拾", "元", "角", "分")
 SURNAMES = "王李张刘陈杨黄赵周吴徐孙朱马胡郭林何高梁郑罗宋谢唐韩曹许邓萧冯曾程蔡彭潘袁于董余苏叶吕魏蒋田杜丁沈"
@@ -154,6 +165,18 @@ class Texts:
     def formula(self, rng: Rng) -> str:
         return _filled(pick(FORMULA_FORMS, rng), rng)
 
+    def equation(self, rng: Rng, most_terms: int = 5) -> str:
+        terms = [_filled(pick(TERM_FORMS, rng), rng, ALGEBRA) for _ in range(rng.integers(1, most_terms + 1))]
+        return terms[0] + "".join(pick(OPERATORS, rng) + term for term in terms[1:])
+
+    def exercise(self, rng: Rng) -> str:
+        """Chinese with algebra in it."""
+        text = self._list_marker(rng) if rng.random() < 0.25 else ""
+        for _ in range(rng.integers(2, 5)):
+            text += self.phrase(rng, 4)[int(rng.random() < 0.5) :] + self.equation(rng, pick((1, 1, 1, 2), rng))
+            text += pick(PAUSES, rng) * (rng.random() < 0.2)
+        return text + self.phrase(rng, 4) * (rng.random() < 0.6)
+
     def checklist(self, rng: Rng) -> str:
         return "".join(pick("□☑", rng) + self.phrase(rng, 4) for _ in range(pick((1, 1, 2), rng)))
 
@@ -197,17 +220,15 @@ class Texts:
         return _filled(pick(LIST_MARKERS.split(), rng), rng)
 
 
-def _filled(form: str, rng: Rng) -> str:
+def _filled(form: str, rng: Rng, pools: Mapping[str, str] = POOLS) -> str:
     if form.startswith("No."):
         return "No." + _filled(form[3:], rng)
-    return "".join(_filling(slot, rng) for slot in form)
+    return "".join(_filling(slot, rng, pools) for slot in form)
 
 
-def _filling(slot: str, rng: Rng) -> str:
+def _filling(slot: str, rng: Rng, pools: Mapping[str, str]) -> str:
     if slot == "N":
         return str(rng.integers(10 ** pick((1, 1, 1, 2, 2, 2, 3, 3, 4), rng)))
     if slot == "U":
         return pick(UNITS.split(), rng)
-    pools = {"#": string.digits, "A": string.ascii_uppercase, "a": string.ascii_lowercase}
-    pools |= {"^": "⁰¹²²²²²³³³⁴⁵⁶⁷⁸⁹", "_": "₀₀₁₁₁₂₂₂₂₃₃₄₅₆₇₈₉", "G": "ααββγδεθθλλμπσφωξηρτ"}
     return pick(pools.get(slot, slot), rng)
