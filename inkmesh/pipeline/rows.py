@@ -1,6 +1,7 @@
 """Read the rows of a page one by one. What lies around a row may show that it is a formula, pinyin or a drawing."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from statistics import median
@@ -45,12 +46,8 @@ class RowReader:
                 lines.append(rows)
         if not may_hold_formulae(self._query):
             return lines
-        has_formula = [any(is_formula(row.candidates[0].text) for row in line) for line in lines]
         belows = [*lines[1:], []]
-        for at, line in enumerate(lines):
-            is_near = any(has_formula[max(at - FRACTION_LINES, 0) : at + FRACTION_LINES + 1])
-            lines[at] = self._in_context(line, belows[at], has_formula[at] or (is_near and _is_in_pieces(line)))
-        return lines
+        return list(map(self._in_context, lines, belows, _in_formulae(lines)))
 
     def _in_context(self, line: list[ReadRow], below: list[ReadRow], has_formula: bool) -> list[ReadRow]:
         rows = []
@@ -106,6 +103,14 @@ class RowReader:
 
 def _is_drawing(row: ReadRow, usual: float) -> bool:
     return row.row.size > LARGE * usual and confidence_per_character(row.candidates) < ILLEGIBLE
+
+
+def _in_formulae(lines: list[list[ReadRow]]) -> Iterator[bool]:
+    """Whether each line has a formula, or holds loose pieces of one nearby."""
+    has_formula = [any(is_formula(row.candidates[0].text) for row in line) for line in lines]
+    for at, line in enumerate(lines):
+        is_near = any(has_formula[max(at - FRACTION_LINES, 0) : at + FRACTION_LINES + 1])
+        yield has_formula[at] or (is_near and _is_in_pieces(line))
 
 
 def _is_in_pieces(line: list[ReadRow]) -> bool:
