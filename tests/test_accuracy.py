@@ -22,8 +22,8 @@ FLOORS = [
     ("words-joined", 150, "top1", 91),
     ("lexicon", 100, "top1", 97),
     ("everyday", 300, "top1", 88),
-    ("notes", 150, "ar", 92),
-    ("more-notes", 150, "ar", 91),
+    ("notes", 150, "ar", 93),
+    ("more-notes", 150, "ar", 95),
     ("ink-pages", 4, "ar", 90),
     ("marked", 100, "top1", 92),
     ("traditional", 300, "top1", 92),
@@ -32,9 +32,9 @@ FLOORS = [
     ("overlaid-neat", 100, "top1", 91),
     ("single", 300, "top1", 87),
     ("reported", 300, "top1", 87.5),
-    ("unlisted", 1000, "top1", 76),
+    ("unlisted", 1000, "top1", 78),
     ("amounts", 40, "top1", 97),
-    ("numbers", 100, "top1", 94),
+    ("numbers", 1000, "top1", 93),
     ("english", 100, "top1", 89),
     ("mixed", 40, "ar", 94),
     ("rare", 100, "top1", 95),
@@ -55,7 +55,7 @@ FLOORS = [
     ("scans", 4, "ar", 94),
     ("adaptation", 1000, "top1", 92),
 ]
-MOST_ECE = {"characters": 5, "single": 7, "everyday": 6, "notes": 9, "more-notes": 11}
+MOST_ECE = {"characters": 5, "single": 7, "everyday": 6, "notes": 9}
 
 
 @pytest.mark.parametrize("count", sorted({row[1] for row in FLOORS}))
@@ -64,25 +64,34 @@ def test_floors(server, count):
 
 
 @pytest.mark.parametrize(
-    ("suite", "count", "figure", "floor"), [("unlisted", 100, "top1", 82), ("adaptation", 1000, "errors_removed", 22)]
+    ("suite", "count", "figure", "floor"),
+    [("unlisted", 100, "top1", 82), ("numbers", 100, "top1", 94), ("adaptation", 1000, "errors_removed", 22)],
 )
 def test_a_floor_apart(server, suite, count, figure, floor):
     """One that is missed would hide the others of its count."""
     assert_floors(server, count, {suite: (figure, floor)})
 
 
+def test_confidence_is_calibrated_on_other_writers_lines(server):
+    assert scored(server, 150, ["more-notes"])["more-notes"]["ece"] <= 11
+
+
 def assert_floors(server, count, floors):
+    results = scored(server, count, floors)
+    assert [results[suite] for suite, (figure, floor) in floors.items() if results[suite][figure] < floor] == []
+    assert [row for suite, row in results.items() if suite in MOST_ECE and row["ece"] > MOST_ECE[suite]] == []
+
+
+def scored(server, count, suites):
     command = [
         sys.executable,
         "-B",
         need_shared("acceptance/score.py"),
-        *floors,
+        *suites,
         "--url",
         server.url,
         "--count",
         str(count),
     ]
     run = subprocess.run(command, capture_output=True, text=True, check=True)
-    results = {row["suite"]: row for row in map(json.loads, run.stdout.splitlines())}
-    assert [results[suite] for suite, (figure, floor) in floors.items() if results[suite][figure] < floor] == []
-    assert [row for suite, row in results.items() if suite in MOST_ECE and row["ece"] > MOST_ECE[suite]] == []
+    return {row["suite"]: row for row in map(json.loads, run.stdout.splitlines())}
