@@ -16,7 +16,7 @@ KNOWN_FAILURES = {
     "test_faults_of_the_pen[retraced]": "read as 于人, with 天 a close second",
     "reverse_order_are_still_read[好]": "read as 㚥",
     "reverse_order_are_still_read[翰]": "read as 𨌺",
-    "a_floor_apart[numbers-100-top1-94]": "9 of the 100 are misread, such as a 1 with a long flag as 7",
+    "test_the_floor_of_a_hundred_numbers": "9 of the 100 are misread, such as a 1 with a long flag as 7",
     "test_confidence_is_calibrated_on_other_writers_lines": "it is too low, by 15 points",
     "a_hint_settles_a_doubt_inside_a_line[ink]": "the hint holds, but the last 好 is read as 女子",
     "test_it_reads_as_much_as_it_did[1-plain]": "one fewer: a lone comma of three points is read as a turned 一",

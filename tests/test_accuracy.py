@@ -32,6 +32,7 @@ FLOORS = [
     ("overlaid-neat", 100, "top1", 91),
     ("single", 300, "top1", 87),
     ("reported", 300, "top1", 87.5),
+    ("unlisted", 100, "top1", 82),
     ("unlisted", 1000, "top1", 78),
     ("amounts", 40, "top1", 97),
     ("numbers", 1000, "top1", 93),
@@ -54,22 +55,19 @@ FLOORS = [
     ("rendered", 30, "ar", 91),
     ("scans", 4, "ar", 94),
     ("adaptation", 1000, "top1", 92),
+    ("adaptation", 1000, "errors_removed", 22),
 ]
 MOST_ECE = {"characters": 5, "single": 7, "everyday": 6, "notes": 9}
 
 
 @pytest.mark.parametrize("count", sorted({row[1] for row in FLOORS}))
 def test_floors(server, count):
-    assert_floors(server, count, {suite: (figure, floor) for suite, own, figure, floor in FLOORS if own == count})
+    assert_floors(server, count, [(suite, figure, floor) for suite, own, figure, floor in FLOORS if own == count])
 
 
-@pytest.mark.parametrize(
-    ("suite", "count", "figure", "floor"),
-    [("unlisted", 100, "top1", 82), ("numbers", 100, "top1", 94), ("adaptation", 1000, "errors_removed", 22)],
-)
-def test_a_floor_apart(server, suite, count, figure, floor):
-    """One that is missed would hide the others of its count."""
-    assert_floors(server, count, {suite: (figure, floor)})
+def test_the_floor_of_a_hundred_numbers(server):
+    """It is missed, and would hide the others of its count."""
+    assert_floors(server, 100, [("numbers", "top1", 94)])
 
 
 def test_confidence_is_calibrated_on_other_writers_lines(server):
@@ -77,8 +75,8 @@ def test_confidence_is_calibrated_on_other_writers_lines(server):
 
 
 def assert_floors(server, count, floors):
-    results = scored(server, count, floors)
-    assert [results[suite] for suite, (figure, floor) in floors.items() if results[suite][figure] < floor] == []
+    results = scored(server, count, dict.fromkeys(suite for suite, _, _ in floors))
+    assert [results[suite] for suite, figure, floor in floors if results[suite][figure] < floor] == []
     assert [row for suite, row in results.items() if suite in MOST_ECE and row["ece"] > MOST_ECE[suite]] == []
 
 

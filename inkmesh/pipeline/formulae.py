@@ -93,10 +93,10 @@ def _stretches(segments: Sequence[Segment]) -> list[tuple[int, int]]:
 def _suspects(segments: Sequence[Segment]) -> Iterator[tuple[int, int]]:
     """Of each short run of Han characters, what lies between the joining words at its ends."""
     last = 0
-    for are_han, run in groupby(segments, key=lambda segment: is_han(segment.text)):
+    for _, run in groupby(segments, key=lambda segment: is_han(segment.text)):
         first, last = last, last + len(list(run))
         others = [at for at in range(first, last) if _may_be_signs(segments[at])]
-        if not (are_han and others) or last - first > LONGEST:
+        if not others or last - first > LONGEST:
             continue
         begin, end = others[0], others[-1] + 1
         before = "".join(segment.text for segment in segments[max(begin - 1, 0) : begin])

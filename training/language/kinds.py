@@ -50,7 +50,7 @@ def build_kinds(sources: Sources, in_text: Weights) -> Kinds:
     taiwan = {term: 1.0 for terms in opencc_table(sources, "TWPhrases").values() for term in terms}
     automata = {
         ONE_CHARACTER: one_character(han.lone_character(in_text, flat, marks, sets)),
-        "common": one_character({label: share for label, share in in_text.items() if is_han(label)}),
+        "common": one_character(han.character_counts(in_text)),
         "rare": one_character(flat),
         "word": trie(flattened(words, WORD_FLATTENING)),
         "name": name,

@@ -145,10 +145,8 @@ def _han_entries(language: Language | None, situation: Situation) -> dict[str, f
     if situation.group != HAN:
         entries |= {"rare": 0.008, "name": 0.02, "amount": 0.003, "cantonese": 0.015}
         entries |= {"announced name": 0.003, "ordinal": 0.005}
-    if (
-        situation.group == DIGIT and situation.amid_han
-    ):  # A number may be a name, as in 状态1, and then no unit follows.
-        entries |= {"common": 0.4}
+    if situation.group == DIGIT and situation.amid_han:
+        entries |= {"common": 0.4}  # A number may be a name, as in 状态1, and then no unit follows.
     if situation.group == START:
         entries |= {ONE_CHARACTER: 0.34, "word": 0.13, "name alone": 0.17, "amount": 0.015, "numeral": 0.005}
     if language == "zh-Hans":

@@ -58,7 +58,7 @@ class Habits:
             join=0.0,
             cap_height=cap_height,
             x_height=rng.uniform(0.5, 0.8),
-            baseline=rng.uniform(0.5 * cap_height - 0.08, max(0.44, 0.5 * cap_height)),
+            baseline=_baseline(cap_height, rng),
             letter_width=self.letter_width * rng.uniform(0.75, 1.0),
             letter_gap=rng.uniform(-0.02, 0.22),
             letter_join=self.letter_join / 3,
@@ -90,7 +90,7 @@ class Habits:
             cap_height=cap_height,
             x_height=rng.uniform(0.42, 0.78),
             descent=rng.uniform(0.15, 0.55),
-            baseline=rng.uniform(0.5 * cap_height - 0.08, max(0.44, 0.5 * cap_height)),
+            baseline=_baseline(cap_height, rng),
             letter_width=np.exp(rng.normal(-0.05, 0.2)),
             letter_slant=rng.normal(0.02, 0.16),
             letter_gap=letter_gap,
@@ -106,3 +106,8 @@ class Habits:
             bend=rng.uniform(0, 0.014),
             ligature_points=pick((0, 6), rng),
         )
+
+
+def _baseline(cap_height: float, rng: Rng) -> float:
+    """Letters stand anywhere from level with the Han characters' middles to on their feet."""
+    return rng.uniform(0.5 * cap_height - 0.08, max(0.44, 0.5 * cap_height))

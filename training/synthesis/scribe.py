@@ -141,7 +141,7 @@ class Scribe:
         return self.write(self.text(pick(JOTTED_KINDS, rng), rng), rng, jotted=True)
 
     def text(self, kind: str, rng: Rng) -> str:
-        """A text of one of the `KINDS` that this writer can write."""
+        """A text of one of the `KINDS` or `JOTTED_KINDS` that this writer can write."""
         labels = self.texts.of_kind(kind, rng)
         text = "".join(label for label in labels if label == " " or base_and_form(label)[0] in self.hand)
         return " ".join(text.split()) or self.text(kind, rng)
